@@ -1,5 +1,4 @@
 // Being a service.
-import { basename } from "node:path";
 import { checkArray, checkChoice, checkInteger, checkName, checkObject, checkString } from "../core/check.ts";
 import type { LogMessage, ServiceDefinition, SystemLogOptions } from "../core/hosting.ts";
 import { perform } from "../core/operation.ts";
@@ -56,6 +55,7 @@ export async function runService(services: ServiceDefinition | readonly ServiceD
 
 function checkMessage(message: string, options: SystemLogOptions): LogMessage {
   checkObject(options, "options");
+  const { basename } = process.getBuiltinModule("node:path");
   const { source = basename(process.execPath, ".exe"), level = "info", fields = {}, eventId } = options;
   return {
     message: checkString(message, "The message"),

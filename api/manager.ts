@@ -3,12 +3,13 @@ import { bootedManager, isBooted } from "../backends/linux/boot.ts";
 import { type Backend, noSuchService, type StatusBackend, statusOf, type Target } from "../core/backend.ts";
 import { capabilitiesOf, requireCapability, type ServiceCapabilities } from "../core/capabilities.ts";
 import { checkChoice, checkHost, checkName } from "../core/check.ts";
-import { debug, debugging } from "../core/debug.ts";
 import { SystemError } from "../core/errors.ts";
 import { lazy } from "../core/lazy.ts";
 import { type Operation, perform } from "../core/operation.ts";
 import type { ServiceManager, ServiceOptions, ServiceStatus } from "../core/service.ts";
 import { quote } from "../core/text.ts";
+import { debug, debugging } from "../ffi/debug.ts";
+import { platform } from "../ffi/host.ts";
 
 /** The manager that runs this machine, and what it can do. */
 export interface ServiceManagerInfo {
@@ -31,14 +32,14 @@ const BACKENDS: Record<ServiceManager, () => Promise<{ backend: Backend }>> = {
 const MANAGERS = Object.keys(BACKENDS) as ServiceManager[];
 
 function defaultManager(host: string | undefined): ServiceManager {
-  if (process.platform === "win32") return "windows";
+  if (platform === "win32") return "windows";
   return host === undefined ? bootedManager() : "systemd";
 }
 
 function requireRunning({ manager, host }: Target): void {
   const needs = manager === "windows" ? "win32" : "linux";
-  if (process.platform !== needs) {
-    throw new SystemError("UNSUPPORTED", `${manager} services cannot be reached from ${process.platform}`);
+  if (platform !== needs) {
+    throw new SystemError("UNSUPPORTED", `${manager} services cannot be reached from ${platform}`);
   }
   const daemon = manager === "systemctl" ? "systemd" : manager;
   if (host === undefined && (daemon === "systemd" || daemon === "openrc") && !isBooted(daemon)) {

@@ -1,10 +1,10 @@
 // Turns what a backend hears into an orderly stream of changes, and keeps it going when the manager goes away.
 import type { ChangeSink, Condition, StatusBackend, Subscription, WatchBackend } from "../core/backend.ts";
 import { ChangeQueue } from "../core/change_queue.ts";
-import { debug } from "../core/debug.ts";
 import { hasCode } from "../core/errors.ts";
 import { Operation } from "../core/operation.ts";
 import type { ServiceChange } from "../core/service.ts";
+import { debug } from "../ffi/debug.ts";
 
 const FIRST_RETRY = 50;
 const LONGEST_RETRY = 2000;

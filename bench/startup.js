@@ -1,37 +1,60 @@
-// What importing the npm build and making a first query adds to a bare runtime.
-import { execFileSync } from "node:child_process";
+// What importing the installed npm build and making a first query adds to a bare runtime, and what the runtime itself
+// charges any package for the same.
+import { execFileSync, execSync, spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
+import process from "node:process";
+import { sdBus } from "../ffi/libraries/libsystemd_bus.ts";
+import { runtime } from "../ffi/runtime.ts";
+import { rawSignature } from "../ffi/types.ts";
 import { median, runtimeCommand } from "./compare.js";
 
-const REPORT = "console.log(process.memoryUsage().rss); process.exit();";
-const LOAD = process.versions.deno
-  ? `Deno.dlopen("libsystemd.so.0", {});`
-  : process.versions.bun
-  ? `require("bun:ffi").dlopen("libsystemd.so.0", { sd_booted: {} });`
-  : `process.getBuiltinModule("module").createRequire("/project/")("koffi").load("libsystemd.so.0");`;
-const PROGRAMS = {
-  "bare": REPORT,
-  "only libsystemd": LOAD + REPORT,
-  "import": `import "/project/dist/mod.js"; ${REPORT}`,
-  "import and query":
-    `import { getServiceStatus } from "/project/dist/mod.js"; await getServiceStatus("cron"); ${REPORT}`,
+execSync(`set -e; mkdir -p /tmp/consumer/node_modules/daemonry /tmp/consumer/node_modules/empty; cd /tmp/consumer
+  cp -r /project/dist /project/package.json node_modules/daemonry
+  cp -r /project/node_modules/koffi /project/node_modules/@koromix node_modules
+  echo {} >package.json; cd node_modules/empty; touch mod.js; echo '{ "type": "module", "exports": "./mod.js" }' >package.json`);
+
+const options = {
+  cwd: "/tmp/consumer",
+  encoding: "utf8",
+  env: { HOME: "/root", PATH: "/opt/tools/linux", DENO_NO_UPDATE_CHECK: "1", NO_COLOR: "1" },
 };
 
-const runs = Object.values(PROGRAMS).map((source, index) => {
-  writeFileSync(`/tmp/${index}.mjs`, source);
-  return { command: runtimeCommand(`/tmp/${index}.mjs`), times: [], sizes: [] };
-});
-const env = { HOME: "/root", PATH: "/opt/tools/linux", DENO_NO_UPDATE_CHECK: "1", NO_COLOR: "1" };
-for (let round = 0; round < 21; round++) {
-  for (const { command: [program, ...args], times, sizes } of runs) {
+let programs = 0;
+function commandFor(source) {
+  const path = `/tmp/consumer/${programs++}.mjs`;
+  // On Deno, `process` itself takes long to set up, so the bare program leaves it alone.
+  writeFileSync(path, `${source}; console.log(${process.versions.deno ? "Deno" : "process"}.memoryUsage().rss);`);
+  const [program, ...args] = runtimeCommand(path);
+  return [program, args];
+}
+
+const QUERY = `import { getServiceStatus } from "daemonry"; await getServiceStatus("cron")`;
+const log = spawnSync(...commandFor(QUERY), { ...options, env: { ...options.env, NODE_DEBUG: "daemonry" } }).stderr;
+const bindings = [...log.matchAll(/bound (sd_\w+) from (\S+)/g)]
+  .map(([, name, path]) => [path, name, rawSignature(sdBus[name].signature, "buffer")]);
+
+const EMPTY = `import "empty"`;
+const TIMER = `${EMPTY}; clearTimeout(setTimeout(() => {}, performance.now()))`;
+const BIND = `${TIMER}; const bind = ${runtime().bindSource}; for (const b of ${JSON.stringify(bindings)}) bind(...b)`;
+
+const runs = Object.entries({
+  "bare": "",
+  "an empty package": EMPTY,
+  "  and a timer": TIMER,
+  [`  and binding ${bindings.length} functions`]: BIND,
+  "daemonry": `import "daemonry"`,
+  "  and a first query": QUERY,
+}).map(([name, source]) => ({ name, command: commandFor(source), times: [], sizes: [] }));
+
+for (let round = 0; round < 31; round++) {
+  for (const { command, times, sizes } of runs) {
     const start = performance.now();
-    sizes.push(Number(execFileSync(program, args, { env })) / 1e6);
+    sizes.push(Number(execFileSync(...command, options)) / 1e6);
     times.push(performance.now() - start);
   }
 }
-Object.keys(PROGRAMS).forEach((name, index) => {
-  const added = (key) => (median(runs[index][key]) - (index ? median(runs[0][key]) : 0)).toFixed(1).padStart(7);
-  console.log(
-    `    ${name.padEnd(20)}${index ? "+" : " "}${added("times")} ms ${index ? "+" : " "}${added("sizes")} MB`,
-  );
-});
+for (const run of runs) {
+  const added = (key) => median(run[key].map((value, round) => run === runs[0] ? value : value - runs[0][key][round]));
+  const shown = (key) => `${run === runs[0] ? " " : "+"}${added(key).toFixed(1).padStart(6)}`;
+  console.log(`    ${run.name.padEnd(30)}${shown("times")} ms  ${shown("sizes")} MB`);
+}

@@ -1,6 +1,5 @@
 import { clearTimeout, setInterval, setTimeout } from "node:timers";
 import { checkDuration, checkObject } from "./check.ts";
-import { debug } from "./debug.ts";
 import { explain, SystemError } from "./errors.ts";
 import { DEFAULT_TIMEOUT, LONGEST_TIMER } from "./limits.ts";
 import { quote } from "./text.ts";
@@ -106,9 +105,4 @@ export async function perform<T>(
   } finally {
     finish();
   }
-}
-
-/** Undoes a change that went wrong, even if its caller has stopped waiting. The first error is the one to report. */
-export async function undo(work: (operation: Operation) => Promise<unknown>): Promise<void> {
-  await perform("undo a change", {}, work).catch((error) => debug(String(error)));
 }

@@ -1,10 +1,10 @@
 // A callback for Windows to call from another thread, which waits for the result. Deno and koffi do that by
 // themselves. Bun only queues the call, so there a few lines of C, compiled in memory, do the waiting.
 import { type Callback, callback, type CallbackSignature } from "./callback.ts";
+import { runtimeName } from "./host.ts";
 import { kernel32Address } from "./kernel32_address.ts";
 import { kernel32 } from "./libraries/kernel32.ts";
 import { view } from "./memory.ts";
-import { runtimeName } from "./runtime.ts";
 import { array, readAt, slot, struct } from "./struct.ts";
 
 interface BlockingSignature extends CallbackSignature {
@@ -67,6 +67,6 @@ export function blockingCallback<const S extends BlockingSignature>(
   signature: S,
   run: Parameters<typeof callback<S>>[1],
 ): Callback {
-  if (runtimeName() === "bun") return bunCallback(signature, run as unknown as Parameters<typeof bunCallback>[1]);
+  if (runtimeName === "bun") return bunCallback(signature, run as unknown as Parameters<typeof bunCallback>[1]);
   return callback<S>({ ...signature, threadSafe: true }, run);
 }

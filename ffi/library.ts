@@ -1,6 +1,7 @@
 // Tables of C functions. A function is declared once, and its TypeScript type follows from the declaration.
-import { debug, debugging } from "../core/debug.ts";
 import { asSystemError, SystemError } from "../core/errors.ts";
+import { debug, debugging } from "./debug.ts";
+import { platform } from "./host.ts";
 import type { RawFunction } from "./raw.ts";
 import { runtime } from "./runtime.ts";
 import { traceCall } from "./trace.ts";
@@ -41,7 +42,7 @@ export function substitute(name: string, path: string): void {
 }
 
 function bind(name: string, symbol: string, signature: Signature): { path: string; call: RawFunction } {
-  if (name.endsWith(".dll") !== (process.platform === "win32")) {
+  if (name.endsWith(".dll") !== (platform === "win32")) {
     throw new SystemError("UNSUPPORTED", `this needs ${name.endsWith(".dll") ? "Windows" : "Linux"}`);
   }
   let cause: unknown;
@@ -63,7 +64,7 @@ let readLastError: (() => number) | undefined;
 
 /** Bound before the call that it reports on, since binding changes the last error itself. */
 function lastErrorReader(): () => number {
-  if (process.platform === "win32") {
+  if (platform === "win32") {
     const get = bind("kernel32.dll", "GetLastError", { parameters: [], result: "u32" }).call;
     return () => Number(get()) >>> 0;
   }

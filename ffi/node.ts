@@ -1,4 +1,5 @@
 import { SystemError } from "../core/errors.ts";
+import { arch, platform } from "./host.ts";
 import type { RawFunction, Runtime } from "./raw.ts";
 
 const TYPES = { void: "void", i32: "int32", u64: "uint64", buffer: "void *" } as const;
@@ -7,7 +8,7 @@ const TYPES = { void: "void", i32: "int32", u64: "uint64", buffer: "void *" } as
  * koffi calls from the very top of a stack of its own, and Wine reads six arguments of every system call whatever it
  * takes, which can be past that stack's end. Windows' calling convention ignores spare arguments, so calls get some.
  */
-const FEWEST_ARGUMENTS = process.platform === "win32" ? 6 : 0;
+const FEWEST_ARGUMENTS = platform === "win32" ? 6 : 0;
 
 /** The part of koffi in use, so that programs without it still type-check. */
 export interface Koffi {
@@ -21,11 +22,26 @@ export interface Koffi {
   decode: { string(address: bigint): string };
 }
 
+/** The versions whose addon is known to have all of `Koffi` by itself. */
+const SELF_SUFFICIENT = /^3\.3\./;
+
+/** koffi's addon without the script around it, which only adds deprecated names and takes twice as long to load. */
+function loadAddon(require: NodeJS.Require): { koffi: Koffi; path: string } | undefined {
+  try {
+    const path = require.resolve(`@koromix/koffi-${platform}-${arch}`);
+    const koffi = require(path);
+    return SELF_SUFFICIENT.test(koffi.version) ? { koffi, path } : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 function loadKoffi(): { koffi: Koffi; path: string } {
   try {
-    const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);
-    const path = require.resolve("koffi");
-    return { koffi: require(path), path };
+    const { createRequire } = process.getBuiltinModule("node:module");
+    const path = createRequire(import.meta.url).resolve("koffi");
+    const require = createRequire(path);
+    return loadAddon(require) ?? { koffi: require(path), path };
   } catch (cause) {
     const message = 'native calls on Node need the optional package koffi, which did not load; run "npm install koffi"';
     throw new SystemError("UNSUPPORTED", message, { cause });

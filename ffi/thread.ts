@@ -1,8 +1,8 @@
 // A thread that makes blocking native calls. It is a worker on every runtime: Bun has no asynchronous calls, and
 // Deno's lose the last error, which has to be read on the thread that made the call.
 import type { Worker } from "node:worker_threads";
-import { debug, debugging } from "../core/debug.ts";
 import { SystemError } from "../core/errors.ts";
+import { debug, debugging } from "./debug.ts";
 import type { Arguments, NativeFunction, Result, Signature } from "./library.ts";
 import { addressOf } from "./memory.ts";
 import type { RawValue } from "./raw.ts";

@@ -1,5 +1,5 @@
 // Native calls in the debug log. Any string or buffer could hold a secret, so only its type is shown.
-import { debug } from "../core/debug.ts";
+import { debug } from "./debug.ts";
 import type { Outcome, Signature } from "./library.ts";
 import type { InputType, OutputType } from "./types.ts";
 

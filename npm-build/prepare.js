@@ -7,14 +7,14 @@ import process from "node:process";
 import { fileURLToPath } from "node:url";
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+const node = (...args) => execFileSync(process.execPath, args, { stdio: "inherit" });
 const require = createRequire(import.meta.url);
 const manifest = require("../package.json");
 
 rmSync(here("../dist"), { recursive: true, force: true });
 // `npm test` checks the types, and an install need not wait for that.
-execFileSync(process.execPath, [require.resolve("typescript/bin/tsc"), "--noCheck", "-p", here("tsconfig.json")], {
-  stdio: "inherit",
-});
+node(require.resolve("typescript/bin/tsc"), "--noCheck", "-p", here("tsconfig.json"));
+node(here("bundle.js"), here("../dist"));
 
 // Users need only the declarations that the entries lead to. A set's iterator goes on to what is added meanwhile.
 const needed = new Set(Object.values(manifest.exports).flatMap(({ types }) => types ? here(`../${types}`) : []));

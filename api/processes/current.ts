@@ -1,5 +1,4 @@
 // The caller's own ids.
-import { readlinkSync } from "node:fs";
 import { attempt } from "../../core/errors.ts";
 import { kernel32 } from "../../ffi/libraries/kernel32_current_processes.ts";
 import { unsupportedSystem } from "./backend.ts";
@@ -33,7 +32,7 @@ export function getCurrentProcessId(): number {
 export function getCurrentThreadId(): number {
   return attempt("get the current thread's id", () => {
     if (process.platform === "win32") return kernel32.GetCurrentThreadId();
-    if (process.platform === "linux") return Number(readlinkSync("/proc/thread-self").split("/").at(-1));
-    throw unsupportedSystem();
+    if (process.platform !== "linux") throw unsupportedSystem();
+    return Number(process.getBuiltinModule("node:fs").readlinkSync("/proc/thread-self").split("/").at(-1));
   });
 }

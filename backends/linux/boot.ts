@@ -1,5 +1,6 @@
 // Which manager runs this machine. Being installed is not enough: containers often have one that never started.
 import { SystemError } from "../../core/errors.ts";
+import { pathExists, platform } from "../../ffi/host.ts";
 
 const MARKERS = { systemd: "/run/systemd/system", openrc: "/run/openrc/softlevel" };
 
@@ -7,16 +8,13 @@ const MARKERS = { systemd: "/run/systemd/system", openrc: "/run/openrc/softlevel
 const booted = new Set<keyof typeof MARKERS>();
 
 export function isBooted(manager: keyof typeof MARKERS): boolean {
-  // Importing node:fs would load its streams too, which takes longer than a query.
-  if (
-    !booted.has(manager) && process.getBuiltinModule("node:fs").statSync(MARKERS[manager], { throwIfNoEntry: false })
-  ) booted.add(manager);
+  if (!booted.has(manager) && pathExists(MARKERS[manager])) booted.add(manager);
   return booted.has(manager);
 }
 
 export function bootedManager(): "systemd" | "openrc" | "sysv" {
-  if (process.platform !== "linux") {
-    throw new SystemError("UNSUPPORTED", `services are supported on Windows and Linux, not on ${process.platform}`);
+  if (platform !== "linux") {
+    throw new SystemError("UNSUPPORTED", `services are supported on Windows and Linux, not on ${platform}`);
   }
   return isBooted("systemd") ? "systemd" : isBooted("openrc") ? "openrc" : "sysv";
 }

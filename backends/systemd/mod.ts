@@ -1,6 +1,6 @@
 import type { Backend, Target } from "../../core/backend.ts";
-import { debug } from "../../core/debug.ts";
 import { lazy } from "../../core/lazy.ts";
+import { debug } from "../../ffi/debug.ts";
 import { sdBus } from "../../ffi/libraries/libsystemd_bus.ts";
 import type { SystemdClient } from "./client.ts";
 import { SystemdStatus } from "./status.ts";

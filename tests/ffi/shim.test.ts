@@ -1,10 +1,10 @@
 import { test } from "node:test";
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { callback } from "../../ffi/callback.ts";
+import { runtimeName } from "../../ffi/host.ts";
 import { library } from "../../ffi/library.ts";
 import { addressOf, encodeUtf16List, readUtf16List, view } from "../../ffi/memory.ts";
 import { offThread } from "../../ffi/off_thread.ts";
-import { runtimeName } from "../../ffi/runtime.ts";
 import { array, characters, slot, struct } from "../../ffi/struct.ts";
 import { NativeThread } from "../../ffi/thread.ts";
 import { rejects, throws } from "../support/errors.ts";
@@ -50,7 +50,7 @@ function runWithProbe(source) {
 
 const WAYS = { directly: (native, ...values) => native(...values), "off the thread": offThread };
 
-test("the runtime is detected", () => assertEquals(runtimeName(), runtime));
+test("the runtime is detected", () => assertEquals(runtimeName, runtime));
 
 for (const [way, call] of Object.entries(WAYS)) {
   test(`integers keep every bit, called ${way}`, async () => {

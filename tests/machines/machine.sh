@@ -75,7 +75,7 @@ ready_wine() {
   local drive=/root/.wine/drive_c
   # Bun resolves package names only on drive C, and not through links or mounts.
   mkdir "$drive"/{project,tools}
-  tar -ch --exclude={.git,npm,dbus-next,systeminformation,.bin,@types,typescript,bun-types,'koffi-linux-*',vendor} . |
+  tar -ch --exclude={.git,npm,dbus-next,systeminformation,.bin,@types,typescript,rollup,@rollup,bun-types,'koffi-linux-*',vendor} . |
     tar -xC "$drive/project"
   cp -r /opt/tools/win32/@koromix "$drive/project/node_modules"
   mount --bind -o ro /opt/tools/win32 "$drive/tools"

@@ -163,7 +163,7 @@ test("what needs Windows is UNSUPPORTED elsewhere", { skip: onWindows && "this i
 });
 
 test("the debug log follows NODE_DEBUG, and needs no permission", () => {
-  const program = writeProgram(`import { debug } from "#/core/debug.ts"; debug("100%s\\nsure");`);
+  const program = writeProgram(`import { debug } from "#/ffi/debug.ts"; debug("100%s\\nsure");`);
   const log = (NODE_DEBUG) => {
     const { code, stderr } = run(scriptCommand(program, []), { env: { ...process.env, NODE_DEBUG } });
     assertEquals(code, 0, stderr);

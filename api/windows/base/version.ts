@@ -1,5 +1,5 @@
 import { VERSION } from "../../../core/version.ts";
-import { runtimeName } from "../../../ffi/runtime.ts";
+import { runtimeName } from "../../../ffi/host.ts";
 
 /** What a bug report should say about the library and what it runs on. */
 export interface VersionInfo {
@@ -26,7 +26,6 @@ export interface VersionInfo {
  * ```
  */
 export function getVersionInfo(): VersionInfo {
-  const runtime = runtimeName();
   const { platform, arch, versions } = process;
-  return { version: VERSION, runtime, runtimeVersion: String(versions[runtime]), platform, arch };
+  return { version: VERSION, runtime: runtimeName, runtimeVersion: String(versions[runtimeName]), platform, arch };
 }

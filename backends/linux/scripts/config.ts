@@ -2,11 +2,12 @@
 import { rm } from "node:fs/promises";
 import { type ConfigBackend, noSuchService, serviceAlreadyExists } from "../../../core/backend.ts";
 import { hasCode, SystemError } from "../../../core/errors.ts";
-import { Operation, undo } from "../../../core/operation.ts";
+import { Operation } from "../../../core/operation.ts";
 import type { ServiceSpec } from "../../../core/spec.ts";
 import { diffSpecs, withFields } from "../../../core/spec_changes.ts";
 import { checkSpec } from "../../../core/spec_check.ts";
 import { quote } from "../../../core/text.ts";
+import { undo } from "../../undo.ts";
 import { writeAtomically } from "../atomic_file.ts";
 import { type Commands, guardChange, type Prepare } from "../change_guard.ts";
 import { requireRoot, requireUnpackaged } from "../ownership.ts";

@@ -2,9 +2,9 @@
 import { type FSWatcher, watch } from "node:fs";
 import { clearTimeout, setImmediate, setTimeout } from "node:timers";
 import type { ChangeSink, Condition, Subscription, WatchBackend } from "../../../core/backend.ts";
-import { debug } from "../../../core/debug.ts";
 import { hasCode } from "../../../core/errors.ts";
 import { Operation } from "../../../core/operation.ts";
+import { debug } from "../../../ffi/debug.ts";
 import { poll } from "../../polling.ts";
 import { readEntry, readFolder } from "../files.ts";
 import { waitOnPidfd } from "../processes/pidfd.ts";

@@ -1,7 +1,7 @@
 // Opens the connection to a manager, and keeps it for the next call.
 import type { Target } from "../../../core/backend.ts";
-import { debug } from "../../../core/debug.ts";
 import { asSystemError, SystemError } from "../../../core/errors.ts";
+import { debug } from "../../../ffi/debug.ts";
 import { libc } from "../../../ffi/libraries/libc.ts";
 import { sdBus } from "../../../ffi/libraries/libsystemd_bus.ts";
 import { slot } from "../../../ffi/struct.ts";

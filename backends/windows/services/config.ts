@@ -1,13 +1,14 @@
 // Installing, changing and removing Windows services. The SCM has no transactions, so a failure is undone step by step.
 import type { ConfigBackend, Target } from "../../../core/backend.ts";
 import { hasCode } from "../../../core/errors.ts";
-import { type Operation, undo } from "../../../core/operation.ts";
+import type { Operation } from "../../../core/operation.ts";
 import { DEFAULT_STOP_TIMEOUT, type ServiceSpec } from "../../../core/spec.ts";
 import { diffSpecs } from "../../../core/spec_changes.ts";
 import * as svc from "../../../ffi/libraries/advapi32_services.ts";
 import { ERROR_SERVICE_MARKED_FOR_DELETE } from "../../../ffi/libraries/winerror.ts";
 import { encodeUtf16List } from "../../../ffi/memory.ts";
 import { offThread } from "../../../ffi/off_thread.ts";
+import { undo } from "../../undo.ts";
 import { succeeded, windowsError } from "../errors.ts";
 import { useOnce } from "../handle.ts";
 import { grantAccountRight } from "../security/account_rights.ts";

@@ -1,7 +1,7 @@
 // The SCM's optional settings, each of which has its own call and struct.
-import { debug } from "../../../core/debug.ts";
 import { hasCode } from "../../../core/errors.ts";
 import type { FailureAction, FailureActions } from "../../../core/spec.ts";
+import { debug } from "../../../ffi/debug.ts";
 import * as svc from "../../../ffi/libraries/advapi32_services.ts";
 import { ERROR_INSUFFICIENT_BUFFER, ERROR_INVALID_LEVEL } from "../../../ffi/libraries/winerror.ts";
 import type { Outcome } from "../../../ffi/library.ts";

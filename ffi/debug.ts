@@ -1,5 +1,6 @@
 // The convention of util.debuglog, which takes milliseconds to load and on Bun does not say whether it is on.
-import { printable } from "./text.ts";
+import { printable } from "../core/text.ts";
+import { environmentVariable } from "./host.ts";
 
 /** A section ignores case, and a `*` in it stands for anything. */
 function namesUs(section: string): boolean {
@@ -10,7 +11,7 @@ function namesUs(section: string): boolean {
  * Whether `NODE_DEBUG`, which Deno lets a program read without a permission, names this library. Test it before
  * building a message on a hot path.
  */
-export const debugging: boolean = process.env.NODE_DEBUG?.split(/[\s,]+/).some(namesUs) ?? false;
+export const debugging: boolean = environmentVariable("NODE_DEBUG")?.split(/[\s,]+/).some(namesUs) ?? false;
 
 /** Writes a line to standard error under `NODE_DEBUG=daemonry`. The message must hold no secret. */
 export function debug(message: string): void {

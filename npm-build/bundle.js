@@ -1,0 +1,52 @@
+// The last step of both builds: merges a folder's modules in place, since a runtime takes longer to find and open a
+// small module than to run it. What is loaded lazily stays so. Usage: `node npm-build/bundle.js FOLDER`.
+import { readdirSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join, relative, resolve } from "node:path";
+import process from "node:process";
+import { rollup } from "rollup";
+
+const manifest = createRequire(import.meta.url)("../package.json");
+const folder = resolve(process.argv[2]);
+const pathOf = (name) => join(folder, `${name}.js`);
+
+const ENTRIES = [
+  ...[...Object.values(manifest.exports).flatMap((to) => to.default ?? []), ...Object.values(manifest.bin)]
+    .map((path) => /dist\/(.*)\.js$/.exec(path)[1]),
+  // The second copies the first for Windows to run, and finds it by its own place.
+  "backends/windows/supervisor/main",
+  "backends/windows/supervisor/modules",
+];
+
+/** What a first query loads, a file each. A module's imports go with it, unless an earlier file has them. */
+const FILES = {
+  // daemonry/acl runs anywhere, so what it shares with the rest stays apart.
+  "core/shared": ["core/check"],
+  "api/shared": ["mod", "backends/systemd/mod", "backends/systemd/bus_client"],
+};
+
+const bundle = await rollup({
+  input: Object.fromEntries(ENTRIES.map((name) => [name, pathOf(name)])),
+  external: /^node:/,
+  // Some statements are there only to keep native memory from being collected.
+  treeshake: false,
+  // The declarations keep the documentation. Here it would be a third of what a runtime has to scan.
+  plugins: [{ transform: (code) => code.replace(/^ *\/\*\*[^]*?\*\/\n/gm, "") }],
+  onwarn(warning) {
+    // Only TypeScript's helpers use `this` at the top level, and they allow for its being undefined.
+    if (warning.code !== "THIS_IS_UNDEFINED") throw new Error(warning.message);
+  },
+});
+
+const { output } = await bundle.generate({
+  manualChunks: Object.fromEntries(Object.entries(FILES).map(([file, names]) => [file, names.map(pathOf)])),
+  // Any other file is named for its last module, the one that imports the rest.
+  chunkFileNames: ({ name, facadeModuleId, moduleIds }) =>
+    name in FILES ? "[name].js" : relative(folder, facadeModuleId ?? moduleIds.at(-1)).replaceAll("\\", "/"),
+  generatedCode: "es2015",
+  minifyInternalExports: false,
+  hoistTransitiveImports: false,
+});
+
+for (const path of readdirSync(folder, { recursive: true })) if (path.endsWith(".js")) rmSync(join(folder, path));
+for (const { fileName, code } of output) writeFileSync(join(folder, fileName), code);
