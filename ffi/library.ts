@@ -2,7 +2,7 @@
 import { asSystemError, SystemError } from "../core/errors.ts";
 import { debug, debugging } from "./debug.ts";
 import { platform } from "./host.ts";
-import type { RawFunction } from "./raw.ts";
+import type { RawFunction, RawValue } from "./raw.ts";
 import { runtime } from "./runtime.ts";
 import { traceCall } from "./trace.ts";
 import { decoder, encoder, type Input, type InputType, type Output, type OutputType, rawSignature } from "./types.ts";
@@ -74,14 +74,17 @@ function lastErrorReader(): () => number {
 }
 
 function declare<S extends Signature>(name: string, symbol: string, signature: S): NativeFunction<S> {
-  const encoders = signature.parameters.map(encoder);
+  const conversions = signature.parameters.flatMap((type, index) =>
+    type === "pointer" ? [] : { index, encode: encoder(type) }
+  );
   const decode = decoder(signature.result);
   let bound: ReturnType<typeof bind> | undefined;
   const load = (): ReturnType<typeof bind> => bound ??= bind(name, symbol, signature);
 
   const call = (...values: unknown[]): unknown => {
-    const native = load().call;
-    const raw = encoders.map((encode, index) => encode(values[index]));
+    const native = (bound ?? load()).call;
+    const raw = values as RawValue[];
+    for (const { index, encode } of conversions) raw[index] = encode(values[index]);
     if (!signature.lastError) return decode(native(...raw));
     const lastError = readLastError ??= lastErrorReader();
     const result = native(...raw);

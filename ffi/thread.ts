@@ -11,7 +11,7 @@ import { traceCall } from "./trace.ts";
 import { decoder, encoder, rawSignature } from "./types.ts";
 
 // Threads share an address space, so every buffer travels as its address. A call is [key, ...values], where the key
-// is the JSON of bind's arguments; its reply is [result, last error]. A message is a chain of calls.
+// is the JSON of bind's arguments; its reply is [result, last error]. A message is one call, or a chain.
 const workerSource = (bindSource: string): string => `
   const { parentPort } = process.getBuiltinModule("node:worker_threads");
   const bind = ${bindSource};
@@ -25,14 +25,16 @@ const workerSource = (bindSource: string): string => `
     lastError = () => (copy(cell, errno, 4n), cell[0]);
   }
   const functions = new Map();
-  parentPort.on("message", (calls) => {
-    const replies = [];
-    for (const [key, ...values] of calls) {
-      if (!functions.has(key)) functions.set(key, bind(...JSON.parse(key)));
-      if (replies.length > 0 && !(values[0] = replies[0][0])) break;
-      replies.push([functions.get(key)(...values), lastError() >>> 0]);
-    }
-    parentPort.postMessage(replies);
+  const make = ([key, ...values], handle) => {
+    if (!functions.has(key)) functions.set(key, bind(...JSON.parse(key)));
+    if (handle) values[0] = handle;
+    return [functions.get(key)(...values), lastError() >>> 0];
+  };
+  parentPort.on("message", ([first, use, close]) => {
+    const reply = make(first);
+    const handle = use && reply[0];
+    parentPort.postMessage(handle ? [reply, make(use, handle)] : [reply]);
+    if (handle) make(close, handle);
   });
 `;
 
@@ -76,7 +78,10 @@ export class NativeThread implements Disposable {
     return (await this.#send([[native, ...inputs]]))[0] as Result<S>;
   }
 
-  /** Opens a handle, uses it and closes it, in one trip. The handle takes the place of the later calls' first argument. */
+  /**
+   * Opens a handle, uses it and closes it, in one trip. The handle takes the place of the later calls' first argument.
+   * Nobody waits for `close`, so it must take no buffer; it still comes before this thread's next call.
+   */
   async chain<A extends Signature, B extends Signature, C extends Signature>(
     open: Call<A>,
     use: Call<B>,

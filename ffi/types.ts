@@ -38,7 +38,8 @@ const same = <T>(value: T): T => value;
 const integer = (value: number): number => value | 0;
 const small = (raw: RawValue): number => raw as number;
 // koffi gives a number where one will do, and gives callbacks a u64 with its top bit set as a negative.
-const large = (raw: RawValue): bigint => BigInt.asUintN(64, BigInt(raw as number | bigint));
+const large = (raw: RawValue): bigint =>
+  typeof raw === "bigint" && raw >= 0n ? raw : BigInt.asUintN(64, BigInt(raw as number | bigint));
 
 const ENCODERS: { [T in InputType]: (value: Inputs[T]) => RawValue } = {
   u8: integer,

@@ -176,23 +176,29 @@ export class Connection {
     });
   }
 
+  /** All are built before any is sent: they then arrive together, and the other end wakes once for them. */
   #send(): void {
-    for (const request of this.#unsent) {
-      if (this.#sent.size >= WINDOW) return;
-      const { destination, path, interface: api, member, signature, values } = request.call;
-      const to = this.brokered ? encoded(destination) : null;
-      checked(
-        sdBus.sd_bus_message_new_method_call(this.#bus, pointer, to, encoded(path), encoded(api), encoded(member)),
-      );
-      const message = pointer.value;
-      try {
-        appendValues(message, signature, values);
-        checked(sdBus.sd_bus_send(this.#bus, message, cookie));
-      } finally {
-        sdBus.sd_bus_message_unref(message);
+    if (this.#unsent.size === 0) return;
+    const batch: [Request, message: bigint][] = [];
+    try {
+      for (const request of this.#unsent) {
+        if (this.#sent.size + batch.length >= WINDOW) break;
+        const { destination, path, interface: api, member, signature, values } = request.call;
+        const to = this.brokered ? encoded(destination) : null;
+        checked(
+          sdBus.sd_bus_message_new_method_call(this.#bus, pointer, to, encoded(path), encoded(api), encoded(member)),
+        );
+        batch.push([request, pointer.value]);
+        appendValues(pointer.value, signature, values);
       }
-      this.#unsent.delete(request);
-      this.#sent.set(cookie.value, request);
+      for (const [request, message] of batch) {
+        checked(sdBus.sd_bus_send(this.#bus, message, cookie));
+        this.#unsent.delete(request);
+        this.#sent.set(cookie.value, request);
+        this.#lastActive = performance.now();
+      }
+    } finally {
+      for (const [, message] of batch) sdBus.sd_bus_message_unref(message);
     }
   }
 
