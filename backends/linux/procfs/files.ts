@@ -1,6 +1,6 @@
 // Reading a process's files. They are made on the spot by the kernel, so reading them synchronously is fastest.
 import { Buffer } from "node:buffer";
-import { closeSync, constants, openSync, readdirSync, readFileSync, readlinkSync, readSync } from "node:fs";
+import { closeSync, constants, openSync, readdirSync, readFileSync, readlinkSync, readSync, statSync } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { hasCode } from "../../../core/errors.ts";
 
@@ -61,9 +61,12 @@ function numbersAmong(names: readonly string[]): number[] {
   return Array.from(new Int32Array(names.map(Number).filter(Number.isInteger)).sort());
 }
 
-/** Off the thread: with ten thousand processes, the kernel takes tens of milliseconds. */
+/** Up to this many processes are listed in a few milliseconds, and sooner than another thread could answer. */
+const FEW_PROCESSES = 3000;
+
 export async function listPids(): Promise<number[]> {
-  return numbersAmong(await readdir("/proc"));
+  // The kernel counts a link for each process. For ten thousand, it takes tens of milliseconds.
+  return numbersAmong(statSync("/proc").nlink <= FEW_PROCESSES ? readdirSync("/proc") : await readdir("/proc"));
 }
 
 /** A process's thread ids, or its file descriptors, in order. */
