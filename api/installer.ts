@@ -4,13 +4,20 @@ import { findProgram } from "../backends/programs.ts";
 import { type ConfigBackend, noSuchService, serviceAlreadyExists, type Target } from "../core/backend.ts";
 import { requireCapability } from "../core/capabilities.ts";
 import type { Operation } from "../core/operation.ts";
-import type { ConfigureResult, EnsureResult, ServiceChanges, ServiceSpec } from "../core/spec.ts";
+import type { ServiceState } from "../core/service.ts";
+import type { ConfigureResult, EnsureResult, FieldChange, ServiceChanges, ServiceSpec } from "../core/spec.ts";
 import { applyChanges, diffSpecs } from "../core/spec_changes.ts";
 import { quote } from "../core/text.ts";
 import { control } from "./controller.ts";
 import { backendOf, currentStatus, statusBackend } from "./manager.ts";
 
 export { checkSpec } from "../core/spec_check.ts";
+
+interface Plan {
+  current: ServiceSpec | undefined;
+  spec: ServiceSpec;
+  changes: FieldChange[];
+}
 
 /** One call's work on one manager. */
 export class Installer {
@@ -41,38 +48,39 @@ export class Installer {
     if (process.platform !== "win32" && await status.exists(spec.name, this.#operation)) {
       throw serviceAlreadyExists(spec.name);
     }
-    await this.#backend.install(spec, this.#operation);
+    await this.#backend.change(spec.name, this.#operation, (writer) => writer.install(spec));
   }
 
   async configure(name: string, edits: ServiceChanges): Promise<ConfigureResult> {
-    const current = await this.read(name);
     const renames = edits.name !== undefined && edits.name !== name;
-    const spec = await this.#adapt(applyChanges(current, renames ? edits : { ...edits, name: undefined }), current);
-    const changes = diffSpecs(current, spec);
-    if (changes.length > 0) await this.#backend.update(spec, changes.map(({ field }) => field), this.#operation);
+    const { changes } = await this.#carryOut(async () => {
+      const current = await this.read(name);
+      const spec = await this.#adapt(applyChanges(current, renames ? edits : { ...edits, name: undefined }), current);
+      return { current, spec, changes: diffSpecs(current, spec) };
+    });
     return { changed: changes.length > 0, changes };
   }
 
   async ensure(given: ServiceSpec, wanted: "RUNNING" | "STOPPED" | undefined, dryRun: boolean): Promise<EnsureResult> {
-    const current = await this.#backend.read(given.name, this.#operation);
-    const spec = await this.#adapt({ ...given, name: current?.name ?? given.name }, current);
-    // A password cannot be compared, so it is set only with the account.
-    if (current && current.account === spec.account) delete spec.password;
-    const changes = diffSpecs(current, spec);
-    const fields = changes.map(({ field }) => field);
+    const plan = async (): Promise<Plan & { state: ServiceState | undefined }> => {
+      const current = await this.#backend.read(given.name, this.#operation);
+      const spec = await this.#adapt({ ...given, name: current?.name ?? given.name }, current);
+      // A password cannot be compared, so it is set only with the account.
+      if (current && current.account === spec.account) delete spec.password;
+      const state = current && (await currentStatus(this.#target, spec.name, this.#operation)).state;
+      return { current, spec, changes: diffSpecs(current, spec), state };
+    };
+    const { current, spec, changes, state } = await (dryRun ? plan() : this.#carryOut(plan));
 
-    const state = current && (await currentStatus(this.#target, spec.name, this.#operation)).state;
     const up = state !== undefined && state !== "STOPPED" && state !== "STOP_PENDING";
     const restarted = up && wanted !== "STOPPED" && spec.startType !== "disabled" &&
-      fields.some((field) => this.#backend.needsRestart(field, spec));
+      changes.some(({ field }) => this.#backend.needsRestart(field, spec));
     const moves = wanted !== undefined && wanted !== (state ?? "STOPPED");
     if (moves) changes.push({ field: "state", from: state, to: wanted });
 
-    if (!dryRun) {
-      if (!current) await this.#backend.install(spec, this.#operation);
-      else if (fields.length > 0) await this.#backend.update(spec, fields, this.#operation);
+    if (!dryRun && (restarted || moves)) {
       const action = restarted ? "restart" : wanted === "RUNNING" ? "start" : "stop";
-      if (restarted || moves) await control(this.#target, spec.name, { action, wait: true, args: [] }, this.#operation);
+      await control(this.#target, spec.name, { action, wait: true, args: [] }, this.#operation);
     }
     return { changed: changes.length > 0, changes, installed: !current, restarted };
   }
@@ -82,6 +90,19 @@ export class Installer {
     const stop = async (): Promise<void> =>
       void await control(this.#target, name, { action: "stop", wait: true, args: [], dependents }, this.#operation);
     await this.#backend.uninstall(name, stop, this.#operation);
+  }
+
+  /** Finding nothing to do takes no lock and no right. Otherwise the plan is made again, under the lock. */
+  async #carryOut<P extends Plan>(makePlan: () => Promise<P>): Promise<P> {
+    const draft = await makePlan();
+    if (draft.changes.length === 0) return draft;
+    return await this.#backend.change(draft.spec.name, this.#operation, async (writer) => {
+      const plan = await makePlan();
+      const { current, spec, changes } = plan;
+      if (!current) await writer.install(spec);
+      else if (changes.length > 0) await writer.update(current, spec, changes.map(({ field }) => field));
+      return plan;
+    });
   }
 
   async #adapt(given: ServiceSpec, current: ServiceSpec | undefined): Promise<ServiceSpec> {

@@ -59,13 +59,19 @@ export interface ConfigBackend {
   adapt(spec: ServiceSpec, current: ServiceSpec | undefined, operation: Operation): Promise<ServiceSpec>;
   /** Undefined if there is no such service. */
   read(name: string, operation: Operation): Promise<ServiceSpec | undefined>;
-  install(spec: ServiceSpec, operation: Operation): Promise<void>;
-  /** Sets the named fields to their values in `spec`. */
-  update(spec: ServiceSpec, fields: readonly string[], operation: Operation): Promise<void>;
+  /** Runs `work` while no other installer changes the service, so that what it reads still holds when it writes. */
+  change<T>(name: string, operation: Operation, work: (writer: ConfigWriter) => Promise<T>): Promise<T>;
   /** Calls `stop` once it is sure that it may remove the service. */
   uninstall(name: string, stop: () => Promise<void>, operation: Operation): Promise<void>;
   /** Whether a running service must restart for a change of this field to take effect. */
   needsRestart(field: string, spec: ServiceSpec): boolean;
+}
+
+/** Each of these leaves the old service or the new one, even if it fails or this process is killed. */
+export interface ConfigWriter {
+  install(spec: ServiceSpec): Promise<void>;
+  /** Sets the named fields, in which `spec` differs from `current`. */
+  update(current: ServiceSpec, spec: ServiceSpec, fields: readonly string[]): Promise<void>;
 }
 
 /** Where a backend sends what it hears of services. */

@@ -1,4 +1,4 @@
-// What it takes to run a module of ours with a copy of this runtime, away from where both were installed.
+// What it takes to run a module of ours in another process, perhaps with a copy of this runtime.
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { runtimeName } from "./host.ts";
@@ -10,12 +10,27 @@ export interface Relocation {
   folders: Record<string, string>;
 }
 
-/** Undefined in a packed program, whose executable runs nothing but itself. */
+/** The executable of a packed program runs nothing but that program. */
+function isPacked(): boolean {
+  if (runtimeName !== "deno") return "electron" in process.versions;
+  return (Reflect.get(globalThis, "Deno") as { build: { standalone?: boolean } }).build.standalone === true;
+}
+
+/** The command that runs a piece of JavaScript on this runtime. Undefined in a packed program. */
+export function evaluation(source: string): string[] | undefined {
+  const flags = {
+    deno: ["eval", "--no-config", "--no-lock"],
+    bun: ["--no-install", "--no-env-file", "-e"],
+    node: ["-e"],
+  };
+  return isPacked() ? undefined : [process.execPath, ...flags[runtimeName], source];
+}
+
+/** Undefined in a packed program. */
 export function relocation(): Relocation | undefined {
   if (runtimeName === "deno") {
-    const { build } = Reflect.get(globalThis, "Deno") as { build: { standalone?: boolean } };
     const flags = ["run", "--allow-all", "--no-config", "--no-lock", "--no-remote", "--no-npm", "--no-check"];
-    return build.standalone ? undefined : { flags, folders: {} };
+    return isPacked() ? undefined : { flags, folders: {} };
   }
   if (runtimeName === "bun") return { flags: ["--no-install", "--no-env-file"], folders: {} };
 

@@ -13,9 +13,10 @@ const pathOf = (name) => join(folder, `${name}.js`);
 const ENTRIES = [
   ...[...Object.values(manifest.exports).flatMap((to) => to.default ?? []), ...Object.values(manifest.bin)]
     .map((path) => /dist\/(.*)\.js$/.exec(path)[1]),
-  // The second copies the first for Windows to run, and finds it by its own place.
+  // Other processes run the first two, which are found by the place of the third.
+  "backends/windows/services/config",
   "backends/windows/supervisor/main",
-  "backends/windows/supervisor/modules",
+  "backends/windows/own_modules",
 ];
 
 /** What a first query loads, a file each. A module's imports go with it, unless an earlier file has them. */

@@ -1,7 +1,13 @@
 // Installing and changing units. Ours are rewritten whole; any other gets a drop-in, and its own file is not touched.
 import { rm, rmdir } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { type ConfigBackend, noSuchService, serviceAlreadyExists, type Target } from "../../core/backend.ts";
+import {
+  type ConfigBackend,
+  type ConfigWriter,
+  noSuchService,
+  serviceAlreadyExists,
+  type Target,
+} from "../../core/backend.ts";
 import { requireLocal } from "../../core/capabilities.ts";
 import { hasCode, SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
@@ -52,12 +58,12 @@ export class SystemdConfig implements ConfigBackend {
     return files && (files.fragment || files.masked) ? this.#read(files, this.#allFiles(files)) : undefined;
   }
 
-  install(spec: ServiceSpec, operation: Operation): Promise<void> {
-    return this.#change(operation, (prepare) => this.#install(spec, prepare, operation));
-  }
-
-  update(spec: ServiceSpec, fields: readonly string[], operation: Operation): Promise<void> {
-    return this.#change(operation, (prepare) => this.#update(spec, fields, prepare, operation));
+  change<T>(_name: string, operation: Operation, work: (writer: ConfigWriter) => Promise<T>): Promise<T> {
+    return this.#guarded(operation, (prepare) =>
+      work({
+        install: (spec) => this.#install(spec, prepare, operation),
+        update: (_current, spec, fields) => this.#update(spec, fields, prepare, operation),
+      }));
   }
 
   async #install(spec: ServiceSpec, prepare: Prepare, operation: Operation): Promise<void> {
@@ -132,7 +138,7 @@ export class SystemdConfig implements ConfigBackend {
     }
     if (fragment && !files.ours) await requireUnpackaged(path, operation);
     await stop();
-    await this.#change(operation, async (prepare) => {
+    await this.#guarded(operation, async (prepare) => {
       const ifChanged = this.#repair(files.unit, undefined);
       await prepare({ path, text: undefined, ifChanged, ifUnchanged: this.#repair(files.unit, files.enabled) });
       // Only a failed unit is still loaded, and would linger as one.
@@ -159,7 +165,7 @@ export class SystemdConfig implements ConfigBackend {
     if (this.#scope === "system") requireRoot();
   }
 
-  #change(operation: Operation, work: (prepare: Prepare) => Promise<void>): Promise<void> {
+  #guarded<T>(operation: Operation, work: (prepare: Prepare) => Promise<T>): Promise<T> {
     this.#requireAccess();
     return guardChange(this.#scope === "system" ? "/run" : runtimeFolder(process.geteuid?.() ?? 0), operation, work);
   }

@@ -78,7 +78,9 @@ export const JOBOBJECT_EXTENDED_LIMIT_INFORMATION = struct({
 });
 
 export const CREATE_SUSPENDED = 0x4;
+export const DETACHED_PROCESS = 0x8;
 export const CREATE_UNICODE_ENVIRONMENT = 0x400;
+export const CREATE_BREAKAWAY_FROM_JOB = 0x1000000;
 export const CREATE_NO_WINDOW = 0x8000000;
 export const STARTF_USESTDHANDLES = 0x100;
 export const JobObjectExtendedLimitInformation = 9;

@@ -10,7 +10,7 @@ import { SUBJECT } from "../support/subject.ts";
 import { machine, must, onWindows, run, runtime, scriptCommand, shell, writeProgram } from "../support/system.ts";
 
 const FOLDER = machine === "systemd" ? "/etc/systemd/system" : "/etc/init.d";
-const onLinux = { skip: onWindows && "the SCM keeps services in the registry, and has no transactions" };
+const onLinux = { skip: onWindows && "windows_installers.test.ts has this for the SCM" };
 
 const versions = (label) => [
   { name: uniqueName(label), command: [SUBJECT], description: "old", startType: "manual", hosted: true },
@@ -107,4 +107,20 @@ test("of two installers that race, one wins whole", async () => {
   );
   const { displayName, description } = await configOf(specs[0].name);
   assertEquals([displayName, description], ["Raced", "both"]);
+});
+
+test("of two that ensure different specs at once, the later one wins whole", async () => {
+  const [base] = versions("ensured");
+  const specs = [{ ...base, description: "one", displayName: "One" }, {
+    ...base,
+    description: "two",
+    stopTimeout: 4000,
+  }];
+  // The first time there is no service yet.
+  for (const installs of [1, 0]) {
+    const results = await Promise.all(specs.map((spec) => daemonry.ensureService(spec)));
+    assertEquals(results.filter(({ installed }) => installed).length, installs);
+    await wholeAs(base.name, specs);
+    await daemonry.ensureService(base);
+  }
 });

@@ -1,10 +1,10 @@
 // Installing and changing scripts. One that we did not write is never edited: only its start at boot can change.
 import { rm } from "node:fs/promises";
-import { type ConfigBackend, noSuchService, serviceAlreadyExists } from "../../../core/backend.ts";
+import { type ConfigBackend, type ConfigWriter, noSuchService, serviceAlreadyExists } from "../../../core/backend.ts";
 import { hasCode, SystemError } from "../../../core/errors.ts";
 import { Operation } from "../../../core/operation.ts";
 import type { ServiceSpec } from "../../../core/spec.ts";
-import { diffSpecs, withFields } from "../../../core/spec_changes.ts";
+import { diffSpecs } from "../../../core/spec_changes.ts";
 import { checkSpec } from "../../../core/spec_check.ts";
 import { quote } from "../../../core/text.ts";
 import { undo } from "../../undo.ts";
@@ -22,6 +22,7 @@ import { oneLine } from "./script_body.ts";
 const PLAIN_NAME = /^\w[\w.@:-]{0,199}$/;
 /** What the running supervisor has not read already. */
 const LIVE_FIELDS = ["displayName", "description", "startType", "dependencies"];
+const RUNTIME_FOLDER = "/run";
 const RECORDS = ["program", "supervisor", "exit", "restarts", "lock", "pid"];
 
 /** Once a file has changed, its links follow, even if the caller has stopped waiting. */
@@ -71,49 +72,55 @@ export class ScriptConfig implements ConfigBackend {
     return checkSpec({ ...spec, name, startType }, script.path);
   }
 
-  install(spec: ServiceSpec, operation: Operation): Promise<void> {
-    return this.#change(operation, async (prepare) => {
-      const [path, text] = [`${INIT_FOLDER}/${spec.name}`, this.#tools.writeScript(spec)];
-      const registration = await this.#tools.registration(spec.name, spec.startType === "auto", true);
-      await prepare({ path, text, ifChanged: registration, ifUnchanged: [] });
-      operation.check();
-      await writeAtomically(path, text, 0o755, "create").catch((error) => {
-        throw hasCode(error, "EEXIST") ? serviceAlreadyExists(spec.name) : error;
-      });
-      try {
-        await runTools(registration);
-      } catch (error) {
-        const { before, after } = await this.#tools.removal(spec.name);
-        for (const step of [before, [["rm", "-f", path]], after]) await undo(() => runTools(step));
-        throw error;
-      }
-    });
+  change<T>(_name: string, operation: Operation, work: (writer: ConfigWriter) => Promise<T>): Promise<T> {
+    requireRoot();
+    return guardChange(RUNTIME_FOLDER, operation, (prepare) =>
+      work({
+        install: (spec) => this.#install(spec, prepare, operation),
+        update: (current, spec, fields) => this.#update(current, spec, fields, prepare, operation),
+      }));
   }
 
-  update(wanted: ServiceSpec, fields: readonly string[], operation: Operation): Promise<void> {
-    return this.#change(operation, async (prepare) => {
-      const { name, path, text: old, own } = await this.#script(wanted.name);
-      // Another change may have come first.
-      const before = await this.read(name) ?? wanted;
-      const spec = withFields(before, wanted, fields);
-      const text = own ? this.#tools.writeScript(spec) : old;
-      const relinks = fields.includes("startType") || fields.includes("dependencies");
-      const [forward = [], back = []] = await Promise.all(
-        (relinks ? [spec, before] : []).map(({ startType }) =>
-          this.#tools.registration(name, startType === "auto", own)
-        ),
-      );
-      await prepare({ path, text, ifChanged: forward, ifUnchanged: [] });
-      operation.check();
-      if (own) await writeAtomically(path, text, 0o755, "replace");
-      try {
-        await runTools(forward);
-      } catch (error) {
-        if (own) await undo(() => writeAtomically(path, old, 0o755, "replace"));
-        await undo(() => runTools(back));
-        throw error;
-      }
+  async #install(spec: ServiceSpec, prepare: Prepare, operation: Operation): Promise<void> {
+    const [path, text] = [`${INIT_FOLDER}/${spec.name}`, this.#tools.writeScript(spec)];
+    const registration = await this.#tools.registration(spec.name, spec.startType === "auto", true);
+    await prepare({ path, text, ifChanged: registration, ifUnchanged: [] });
+    operation.check();
+    await writeAtomically(path, text, 0o755, "create").catch((error) => {
+      throw hasCode(error, "EEXIST") ? serviceAlreadyExists(spec.name) : error;
     });
+    try {
+      await runTools(registration);
+    } catch (error) {
+      const { before, after } = await this.#tools.removal(spec.name);
+      for (const step of [before, [["rm", "-f", path]], after]) await undo(() => runTools(step));
+      throw error;
+    }
+  }
+
+  async #update(
+    before: ServiceSpec,
+    spec: ServiceSpec,
+    fields: readonly string[],
+    prepare: Prepare,
+    operation: Operation,
+  ): Promise<void> {
+    const { name, path, text: old, own } = await this.#script(spec.name);
+    const text = own ? this.#tools.writeScript(spec) : old;
+    const relinks = fields.includes("startType") || fields.includes("dependencies");
+    const [forward = [], back = []] = await Promise.all(
+      (relinks ? [spec, before] : []).map(({ startType }) => this.#tools.registration(name, startType === "auto", own)),
+    );
+    await prepare({ path, text, ifChanged: forward, ifUnchanged: [] });
+    operation.check();
+    if (own) await writeAtomically(path, text, 0o755, "replace");
+    try {
+      await runTools(forward);
+    } catch (error) {
+      if (own) await undo(() => writeAtomically(path, old, 0o755, "replace"));
+      await undo(() => runTools(back));
+      throw error;
+    }
   }
 
   async uninstall(name: string, stop: () => Promise<void>, operation: Operation): Promise<void> {
@@ -121,7 +128,7 @@ export class ScriptConfig implements ConfigBackend {
     const { path, text, own } = await this.#script(name);
     if (!storedSpec(text)) await requireUnpackaged(path, operation);
     await stop();
-    await this.#change(operation, async (prepare) => {
+    await guardChange(RUNTIME_FOLDER, operation, async (prepare) => {
       const { before, after } = await this.#tools.removal(name);
       const back = await this.#tools.registration(name, await this.#tools.startsAtBoot(name), own);
       await prepare({ path, text: undefined, ifChanged: after, ifUnchanged: back });
@@ -139,11 +146,6 @@ export class ScriptConfig implements ConfigBackend {
 
   needsRestart(field: string): boolean {
     return !LIVE_FIELDS.includes(field);
-  }
-
-  #change(operation: Operation, work: (prepare: Prepare) => Promise<void>): Promise<void> {
-    requireRoot();
-    return guardChange("/run", operation, work);
   }
 
   async #script(name: string): Promise<InitScript> {

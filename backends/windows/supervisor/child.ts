@@ -5,9 +5,10 @@ import type { ServiceSpec } from "../../../core/spec.ts";
 import { HANDLE_FLAG_INHERIT, kernel32 } from "../../../ffi/libraries/kernel32.ts";
 import * as k32 from "../../../ffi/libraries/kernel32_hosting.ts";
 import * as processes from "../../../ffi/libraries/kernel32_processes.ts";
-import { encodeUtf16List, NULL } from "../../../ffi/memory.ts";
+import { NULL } from "../../../ffi/memory.ts";
 import { slot } from "../../../ffi/struct.ts";
 import { NativeThread } from "../../../ffi/thread.ts";
+import { environmentBlock } from "../environment_block.ts";
 import { succeeded } from "../errors.ts";
 import { Handle } from "../handle.ts";
 import { closeWindows, windowsByProcess } from "../processes/top_level_windows.ts";
@@ -15,14 +16,6 @@ import { joinCommandLine } from "../services/command_line.ts";
 import { waitForHandle } from "../wait.ts";
 
 const api = k32.kernel32;
-
-/** Names ignore case, and Windows wants them sorted. */
-function environmentBlock(added: ServiceSpec["environment"]): Uint8Array {
-  const lines = Object.entries({ ...process.env, ...added }).map(([name, value]) =>
-    [name.toUpperCase(), `${name}=${value}`] as const
-  );
-  return encodeUtf16List([...new Map(lines)].sort(([a], [b]) => a < b ? -1 : 1).map(([, line]) => line));
-}
 
 /** If the supervisor dies, the job's last handle closes, and that kills the tree too. */
 function createJob(): Handle {

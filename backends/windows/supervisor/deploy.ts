@@ -8,6 +8,7 @@ import { parseSddl } from "../../../core/acl/parse_sddl.ts";
 import { hasCode, SystemError } from "../../../core/errors.ts";
 import { Operation } from "../../../core/operation.ts";
 import { type Relocation, relocation } from "../../../ffi/relocation.ts";
+import { fileNameFor, folderFor } from "../folders.ts";
 import { sidOf } from "../security/lookup.ts";
 import { writeSecurity } from "../security/resources.ts";
 import { joinCommandLine } from "../services/command_line.ts";
@@ -15,16 +16,6 @@ import { collectModules } from "./modules.ts";
 
 /** In each copy, the folder with an empty file for each service that uses it. */
 const USERS = "users";
-
-function folderFor(kind: "supervisors" | "logs"): string {
-  return join(process.env.ProgramW6432 ?? process.env.ProgramFiles ?? "C:\\Program Files", "daemonry", kind);
-}
-
-/** A service's name as a file's. The suffix keeps it from being a device's, such as NUL. */
-function fileNameFor(name: string): string {
-  const safe = name.toLowerCase().replace(/[^a-z0-9_-]/g, "_").slice(0, 60);
-  return `${safe}-${createHash("sha256").update(name.toLowerCase()).digest("hex").slice(0, 8)}`;
-}
 
 const exists = (path: string): Promise<boolean> => stat(path).then(() => true, () => false);
 

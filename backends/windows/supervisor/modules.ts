@@ -1,10 +1,11 @@
 // Collects the supervisor's code, from wherever this library was loaded: a folder, a package cache or a URL.
 import { readFile } from "node:fs/promises";
 import { SystemError } from "../../../core/errors.ts";
+import { ownModules } from "../own_modules.ts";
 // This makes the npm builds include it.
 import type {} from "./main.ts";
 
-const RELATIVE_IMPORT = /\b(?:from|import)\s*\(?\s*"(\.\.?\/[^"]+)"/g;
+const RELATIVE_IMPORT = /\b(?:from|import)\s*\(?\s*["'](\.\.?\/[^"']+)["']/g;
 
 async function readModule(url: URL): Promise<string> {
   if (url.protocol === "file:") return await readFile(url, "utf8");
@@ -19,10 +20,9 @@ async function readModule(url: URL): Promise<string> {
 
 /** Each module by its path from the library's root, the entry first. Undefined if the library has been bundled. */
 export async function collectModules(): Promise<Map<string, string> | undefined> {
-  const [, root, folder, extension] =
-    /^(.*\/)(backends\/windows\/supervisor\/)modules(\.[jt]s)$/.exec(import.meta.url) ?? [];
+  const { root, extension } = ownModules() ?? {};
   if (root === undefined) return undefined;
-  const modules = new Map([[`${folder}main${extension}`, ""]]);
+  const modules = new Map([[`backends/windows/supervisor/main${extension}`, ""]]);
   // A Map's iteration takes in what is added on the way.
   for (const path of modules.keys()) {
     const source = await readModule(new URL(root + path));
