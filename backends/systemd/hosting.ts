@@ -3,13 +3,14 @@ import { Buffer } from "node:buffer";
 import { setInterval } from "node:timers";
 import { SystemError } from "../../core/errors.ts";
 import type { ActivatedSocket, LogMessage } from "../../core/hosting.ts";
-import { clock, CLOCK_MONOTONIC, iovec, sdDaemon, timespec } from "../../ffi/libraries/libsystemd_daemon.ts";
+import { iovec, sdDaemon } from "../../ffi/libraries/libsystemd_daemon.ts";
 import { offThread } from "../../ffi/off_thread.ts";
 import { array, slot } from "../../ffi/struct.ts";
 import type { Host, Phase } from "../hosting/lifecycle.ts";
 import { terminal } from "../hosting/signals.ts";
 import { readEntry } from "../linux/files.ts";
 import { checked } from "./bus/values.ts";
+import { monotonicMicroseconds } from "./clock.ts";
 
 const FIRST_SOCKET = 3;
 const PRIORITIES = { error: 3, warning: 4, info: 6, debug: 7 };
@@ -18,11 +19,9 @@ function notify(message: string): void {
   checked(sdDaemon.sd_notify(false, message));
 }
 
-/** Deno's and Bun's own clocks count from the start of the process. */
-function monotonicMicroseconds(): bigint {
-  const time = slot(timespec);
-  clock.clock_gettime(CLOCK_MONOTONIC, time);
-  return time.value.tv_sec * 1_000_000n + time.value.tv_nsec / 1000n;
+/** For a message that a service can do without. An error would be thrown into its handler, and so stop it. */
+function advise(message: string): void {
+  sdDaemon.sd_notify(false, message);
 }
 
 function report(phase: Phase): void {
@@ -43,7 +42,7 @@ function activatedSockets(): ActivatedSocket[] {
 function feedWatchdog(): void {
   const { WATCHDOG_USEC, WATCHDOG_PID = process.pid } = process.env;
   if (!(Number(WATCHDOG_USEC) > 0) || Number(WATCHDOG_PID) !== process.pid) return;
-  setInterval(() => sdDaemon.sd_notify(false, "WATCHDOG=1"), Number(WATCHDOG_USEC) / 1000 / 3).unref();
+  setInterval(() => advise("WATCHDOG=1"), Number(WATCHDOG_USEC) / 1000 / 3).unref();
 }
 
 /** The host for a process that systemd started. One that it does not listen to has only signals and sockets. */
@@ -57,9 +56,9 @@ export function systemdHost(): Host {
     ...host,
     report,
     // A line break would begin another assignment.
-    setStatus: (text) => notify(`STATUS=${text.replace(/[\r\n]+/g, " ")}`),
+    setStatus: (text) => advise(`STATUS=${text.replace(/[\r\n]+/g, " ")}`),
     extendTimeout: (milliseconds) =>
-      notify(`EXTEND_TIMEOUT_USEC=${Math.round(Math.min(milliseconds, 2 ** 32) * 1000)}`),
+      advise(`EXTEND_TIMEOUT_USEC=${Math.round(Math.min(milliseconds, 2 ** 32) * 1000)}`),
   };
 }
 

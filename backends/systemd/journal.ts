@@ -1,24 +1,38 @@
 // Reading the journal through sd-journal.
+import { clearTimeout, setTimeout } from "node:timers";
 import type { LogQuery } from "../../core/backend.ts";
 import type { Operation } from "../../core/operation.ts";
 import { breathe } from "../../core/pacing.ts";
 import type { ServiceLogEntry } from "../../core/service.ts";
-import { POLLIN } from "../../ffi/libraries/libc.ts";
 import { SD_JOURNAL_LOCAL_ONLY, sdJournal } from "../../ffi/libraries/libsystemd_journal.ts";
 import { asBuffer, encodeUtf8, view } from "../../ffi/memory.ts";
 import { slot } from "../../ffi/struct.ts";
+import { errnoError } from "../linux/errno.ts";
 import { whenReady } from "../linux/readiness.ts";
 import { checked } from "./bus/values.ts";
+import { delayUntil } from "./clock.ts";
 import { type JournalFilter, journalForbidden, logEntry } from "./journal_entries.ts";
 
 const [data, length, time] = [slot("pointer"), slot("u64"), slot("u64")];
 
-function readEntry(journal: bigint): ServiceLogEntry {
-  checked(sdJournal.sd_journal_get_realtime_usec(journal, time));
-  return logEntry(time.value, (field) => {
-    if (sdJournal.sd_journal_get_data(journal, field, data, length) < 0) return undefined;
+const { EBADMSG, ENOENT, ENOBUFS, E2BIG, EPROTONOSUPPORT } = process.getBuiltinModule("node:os").constants.errno;
+/** The entry lacks the field, or has one that this libsystemd cannot unpack. */
+const NO_FIELD = [ENOENT, ENOBUFS, E2BIG, EPROTONOSUPPORT];
+
+/** Undefined for an entry that is damaged, which says nothing about those around it. */
+function readEntry(journal: bigint): ServiceLogEntry | undefined {
+  let damaged = false;
+  const gave = (result: number): boolean => {
+    if (result === -EBADMSG) damaged = true;
+    else if (result < 0 && !NO_FIELD.includes(-result)) throw errnoError(-result);
+    return result >= 0;
+  };
+  if (!gave(sdJournal.sd_journal_get_realtime_usec(journal, time))) return undefined;
+  const entry = logEntry(time.value, (field) => {
+    if (!gave(sdJournal.sd_journal_get_data(journal, field, data, length))) return undefined;
     return asBuffer(view(data.value, Number(length.value))).toString("utf8", field.length + 1);
   });
+  return damaged ? undefined : entry;
 }
 
 function addMatches(journal: bigint, alternatives: readonly (readonly string[])[]): void {
@@ -34,7 +48,7 @@ async function seek(journal: bigint, { lines, since }: LogQuery, operation: Oper
   if (lines !== undefined) {
     checked(sdJournal.sd_journal_seek_tail(journal));
     for (let left = lines; checked(sdJournal.sd_journal_previous(journal)); left--) {
-      if (left === 0 || (since && readEntry(journal).time < since)) return;
+      if (left === 0 || (since && (readEntry(journal)?.time ?? since) < since)) return;
       await breathe();
       operation.check();
     }
@@ -43,13 +57,22 @@ async function seek(journal: bigint, { lines, since }: LogQuery, operation: Oper
   checked(start ? sdJournal.sd_journal_seek_realtime_usec(journal, start) : sdJournal.sd_journal_seek_head(journal));
 }
 
-async function awaitChange(fd: number, operation: Operation): Promise<void> {
+/** A network file system does not announce changes, so there the journal names a time at which to look anyway. */
+async function awaitChange(journal: bigint, fd: number, operation: Operation): Promise<void> {
+  const events = checked(sdJournal.sd_journal_get_events(journal));
+  checked(sdJournal.sd_journal_get_timeout(journal, time));
+  const delay = delayUntil(time.value);
   let cancel: (() => void) | undefined;
+  let timer: ReturnType<typeof setTimeout> | undefined;
   try {
     await operation.race(
-      new Promise<void>((resolve, reject) => cancel = whenReady(fd, POLLIN, (e) => e ? reject(e) : resolve())),
+      new Promise<void>((resolve, reject) => {
+        cancel = whenReady(fd, events, (error) => error ? reject(error) : resolve());
+        if (delay !== undefined) timer = setTimeout(resolve, delay).unref();
+      }),
     );
   } finally {
+    clearTimeout(timer);
     cancel?.();
   }
 }
@@ -74,11 +97,12 @@ export async function* readJournal(
     await seek(journal, query, operation);
     for (;;) {
       while (checked(sdJournal.sd_journal_next(journal))) {
-        yield readEntry(journal);
+        const entry = readEntry(journal);
+        if (entry) yield entry;
         await breathe();
       }
       if (fd === undefined) return;
-      await awaitChange(fd, operation);
+      await awaitChange(journal, fd, operation);
       checked(sdJournal.sd_journal_process(journal));
     }
   } finally {

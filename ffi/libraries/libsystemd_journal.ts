@@ -17,6 +17,8 @@ export const sdJournal = library("libsystemd.so.0", {
   sd_journal_get_realtime_usec: { parameters: ["pointer", "buffer"], result: "i32" },
   sd_journal_get_data: { parameters: ["pointer", "utf8", "buffer", "buffer"], result: "i32" },
   sd_journal_get_fd: { parameters: ["pointer"], result: "i32" },
+  sd_journal_get_events: { parameters: ["pointer"], result: "i32" },
+  sd_journal_get_timeout: { parameters: ["pointer", "buffer"], result: "i32" },
   sd_journal_process: { parameters: ["pointer"], result: "i32" },
 });
 

@@ -1,7 +1,7 @@
 // Compiles tests/native into tests/native/build:
 //   NAME.c      a Windows program        NAME.dll.c  a Windows library
 //   NAME.lib.c  a library for both       NAME.elf.c  a Linux program
-//   NAME.any.c  a program for both
+//   NAME.any.c  a program for both       NAME.so.c   a Linux library
 import { execFileSync, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, readdirSync, statSync } from "node:fs";
@@ -19,7 +19,7 @@ function targetsOf(source) {
   const so = { platform: "linux", output: `${name}.so`, flags: ["-shared", "-fPIC", "-pthread"] };
   const exe = { platform: "win32", output: `${name}.exe`, flags: [] };
   const elf = { platform: "linux", output: name, flags: ["-pthread"] };
-  return { c: [exe], dll: [dll], lib: [dll, so], elf: [elf], any: [exe, elf] }[kind].map((target) => ({
+  return { c: [exe], dll: [dll], so: [so], lib: [dll, so], elf: [elf], any: [exe, elf] }[kind].map((target) => ({
     ...target,
     source,
   }));

@@ -144,3 +144,13 @@ test("root needs no dbus, and an ordinary user without it gets UNAVAILABLE", () 
   assertEquals(evaluate(CRON, { prefix: AS_TESTER }).code, "UNAVAILABLE");
   must(["systemctl", "start", "dbus.socket", "dbus"]);
 });
+
+test("a status or an extension that systemd does not get is no error", () => {
+  const calls = `import("/project/backends/systemd/hosting.ts").then(({ systemdHost }) => {
+    const host = systemdHost();
+    host.setStatus("busy");
+    host.extendTimeout(1000);
+    return host.manager;
+  })`;
+  assertEquals(evaluate(calls, { prefix: ["env", "NOTIFY_SOCKET=/run/nobody-listens"] }), "systemd");
+});

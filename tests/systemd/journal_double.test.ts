@@ -1,0 +1,36 @@
+// The real journal, behind tests/native/sd_journal.so.c.
+import process from "node:process";
+import { test } from "node:test";
+import { assertEquals } from "@std/assert";
+import { readJournal } from "../../backends/systemd/journal.ts";
+import { perform } from "../../core/operation.ts";
+import { substitute } from "../../ffi/library.ts";
+import { writeSystemLog } from "../../mod.ts";
+import { rejects } from "../support/errors.ts";
+import { native, sleep } from "../support/system.ts";
+
+substitute("libsystemd.so.0", native("sd_journal.so"));
+
+/** Follows a new source until it says "last", and writes the messages once the reader has begun to wait. */
+function follow(source, written) {
+  const filter = { alternatives: [[`SYSLOG_IDENTIFIER=${source}`, `_PID=${process.pid}`]], proof: undefined };
+  return perform("follow", { timeout: 10_000 }, async (operation) => {
+    const writing = sleep(50).then(async () => {
+      for (const message of written) await writeSystemLog(message, { source });
+    });
+    const messages = [];
+    for await (const { message } of readJournal(filter, { follow: true }, operation)) {
+      if (messages.push(message) && message === "last") break;
+    }
+    await writing;
+    return messages;
+  });
+}
+
+test("a journal that announces no changes is followed, past what is damaged or too large", async () => {
+  assertEquals(await follow("silent", ["first", "EBADMSG", "ENOBUFS", "last"]), ["first", "", "last"]);
+});
+
+test("a journal that cannot be read is an error, and not an empty message", async () => {
+  assertEquals((await rejects(follow("failing", ["EIO"]), "OS_ERROR")).nativeCode, "EIO");
+});
