@@ -279,6 +279,12 @@ testWithSubjects("a user is named by the name service, or not at all", async (st
   assertEquals([user, userId], [undefined, 54321]);
   // Bypassing the file shows what the name service alone says.
   assertEquals([await askNameService(65534), (await getProcess(nobody.pid)).user], ["nobody", "nobody"]);
+  shell(`printf 'wordy:x:54322:54322:%070000d:/:/bin/false\\n' 0 >> /etc/passwd`);
+  try {
+    assertEquals(await askNameService(54322), "wordy");
+  } finally {
+    shell("sed -i /^wordy:/d /etc/passwd");
+  }
 });
 
 testWithSubjects("a wait uses a pidfd, and without one falls back on polling", async (start) => {

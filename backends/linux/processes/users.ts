@@ -4,20 +4,23 @@ import { offThread } from "../../../ffi/off_thread.ts";
 import { read, slot } from "../../../ffi/struct.ts";
 import { readText } from "../files.ts";
 
-/** Room for any one account, and its strings after it. */
-const ACCOUNT_BYTES = 65_536;
+/** Room for an account and its strings after it: what nearly all need, and the most that one is given. */
+const [USUAL_BYTES, MOST_BYTES] = [2 ** 16, 2 ** 24];
 
 /** Asks the name service, which also knows directory accounts and systemd's dynamic users, and may be slow. */
 export async function askNameService(uid: number): Promise<string | undefined> {
-  const account = new Uint8Array(ACCOUNT_BYTES);
-  const [strings, found] = [account.subarray(passwd.size), slot("pointer")];
+  const { ERANGE } = process.getBuiltinModule("node:os").constants.errno;
   try {
-    await offThread(libc.getpwuid_r, uid, account, strings, BigInt(strings.length), found);
+    for (let size = USUAL_BYTES; size <= MOST_BYTES; size *= 4) {
+      const account = new Uint8Array(size);
+      const [strings, found] = [account.subarray(passwd.size), slot("pointer")];
+      const error = await offThread(libc.getpwuid_r, uid, account, strings, BigInt(strings.length), found);
+      if (error !== ERANGE) return found.value ? read(passwd, account).pw_name ?? undefined : undefined;
+    }
   } catch (error) {
-    if (hasCode(error, "UNSUPPORTED")) return undefined;
-    throw error;
+    if (!hasCode(error, "UNSUPPORTED")) throw error;
   }
-  return found.value ? read(passwd, account).pw_name ?? undefined : undefined;
+  return undefined;
 }
 
 /** A local account needs neither a thread nor native calls. */
