@@ -88,6 +88,13 @@ export function windowsError(
   return new SystemError(code, remedy ? `${reason}; ${remedy}` : reason, { nativeCode: error });
 }
 
+/** The Win32 error that `convert` gives for an NTSTATUS. A status that has none stays as it is. */
+export function errorOfStatus(status: number, convert: (status: number) => number): number {
+  const error = convert(status);
+  // That is the converter's own complaint, and would pass for something that was not found.
+  return error === win.ERROR_MR_MID_NOT_FOUND ? status >>> 0 : error;
+}
+
 /** The result of a call that fails by returning zero, false or null. */
 export function succeeded<T extends boolean | number | bigint>({ value, error }: Outcome<T>): T {
   if (!value) throw windowsError(error);

@@ -89,7 +89,9 @@ static int find_right(PSID sid, const WCHAR *name) {
   return -1;
 }
 
-ULONG NTAPI LsaNtStatusToWinError(NTSTATUS status) { return status & 0xffff; }
+ULONG NTAPI LsaNtStatusToWinError(NTSTATUS status) {
+  return status == STATUS(status & 0xffff) ? status & 0xffff : ERROR_MR_MID_NOT_FOUND;
+}
 NTSTATUS NTAPI LsaClose(LSA_HANDLE policy) { return release(policy), 0; }
 
 NTSTATUS NTAPI LsaOpenPolicy(PLSA_UNICODE_STRING system, PLSA_OBJECT_ATTRIBUTES attributes, ACCESS_MASK access,
@@ -98,6 +100,7 @@ NTSTATUS NTAPI LsaOpenPolicy(PLSA_UNICODE_STRING system, PLSA_OBJECT_ATTRIBUTES 
   if (system) copy_text(host, system);
   arrive(host);
   if (!attributes || attributes->ObjectName) return STATUS(ERROR_INVALID_PARAMETER);
+  if (!wcscmp(host, L"odd")) return 0xC0FE0001;
   if (!wcscmp(host, L"strict") && access & POLICY_CREATE_ACCOUNT) return STATUS(ERROR_ACCESS_DENIED);
   *(ACCESS_MASK *)(*policy = allocate(sizeof access)) = access;
   return 0;

@@ -87,6 +87,7 @@ counted("account rights are granted, listed and revoked", async () => {
   assertEquals(await win.listAccountRights(FAR_ANN), ["SeServiceLogonRight"]);
   await rejects(win.grantAccountRight(FAR_ANN, "Flying", FAR), "NOT_FOUND", /"Flying"/);
   await rejects(win.grantAccountRight(FAR_ANN, "SeTcbPrivilege", { host: "strict" }), "ACCESS_DENIED");
+  await rejects(win.listAccountRights(FAR_ANN, { host: "odd" }), "OS_ERROR", /0xC0FE0001/);
   await rejects(win.grantAccountRight(".\\bob", "SeTcbPrivilege", FAR), "NOT_FOUND", /no such account/);
 });
 

@@ -4,7 +4,7 @@ import { ntdll, STATUS_INFO_LENGTH_MISMATCH, UNICODE_STRING } from "../../../ffi
 import { addressOf, asBuffer } from "../../../ffi/memory.ts";
 import { offThread } from "../../../ffi/off_thread.ts";
 import { type Read, read, slot } from "../../../ffi/struct.ts";
-import { windowsError } from "../errors.ts";
+import { errorOfStatus, windowsError } from "../errors.ts";
 
 const FIRST_GUESS = 256 * 1024;
 
@@ -18,7 +18,7 @@ export async function querySystem(infoClass: number): Promise<Uint8Array> {
     const reply = new Uint8Array(sizes.get(infoClass) ?? FIRST_GUESS);
     const status = await offThread(ntdll.NtQuerySystemInformation, infoClass, reply, reply.length, needed);
     const tooSmall = status === STATUS_INFO_LENGTH_MISMATCH;
-    if (status < 0 && !tooSmall) throw windowsError(ntdll.RtlNtStatusToDosError(status));
+    if (status < 0 && !tooSmall) throw windowsError(errorOfStatus(status, ntdll.RtlNtStatusToDosError));
     // With room for what starts before the next call.
     sizes.set(infoClass, Math.ceil(1.25 * Math.max(needed.value, tooSmall ? reply.length : FIRST_GUESS)));
     if (!tooSmall) return reply;

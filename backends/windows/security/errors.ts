@@ -35,11 +35,13 @@ const MEANINGS: readonly (readonly [SystemErrorCode, remedy: string, ...errors: 
   ],
   ["FAILED", "the password must meet the policy for length, complexity and history", win.NERR_PasswordTooShort],
   ["INVALID_STATE", "this is the last administrator", win.NERR_LastAdmin],
+  ["INVALID_STATE", "the thread must end its anonymous impersonation first", win.ERROR_CANT_OPEN_ANONYMOUS],
   ["UNAVAILABLE", "check the host's name", win.NERR_InvalidComputer],
   [
     "UNAVAILABLE",
     "the domain cannot be reached",
     win.ERROR_NO_LOGON_SERVERS,
+    win.NERR_DCNotFound,
     win.ERROR_TRUSTED_DOMAIN_FAILURE,
     win.ERROR_TRUSTED_RELATIONSHIP_FAILURE,
   ],

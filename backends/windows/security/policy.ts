@@ -3,13 +3,14 @@ import * as lsa from "../../../ffi/libraries/advapi32_accounts.ts";
 import { decodeUtf16, encodeUtf16, view } from "../../../ffi/memory.ts";
 import { offThread } from "../../../ffi/off_thread.ts";
 import { type Read, readAt, slot } from "../../../ffi/struct.ts";
+import { errorOfStatus } from "../errors.ts";
 import { checkStatus } from "./errors.ts";
 
 const { advapi32, LSA_UNICODE_STRING } = lsa;
 
 /** The Win32 error for an NTSTATUS, which is zero for success. */
 export function lsaError(status: number): number {
-  return status === 0 ? 0 : advapi32.LsaNtStatusToWinError(status);
+  return status === 0 ? 0 : errorOfStatus(status, advapi32.LsaNtStatusToWinError);
 }
 
 export function lsaString(text: string): Uint8Array {
