@@ -51,7 +51,7 @@ const { code, stdout, stderr } = run(scriptCommand(writeProgram(`
   }
   await served;
   const failure = double.last_event();
-  await daemonry.writeSystemLog("100%1 é", { source: "mine", level: "warning", eventId: 7, fields: { A: 1 } });
+  await daemonry.writeSystemLog("100%1 é", { source: "R&D <1>", level: "warning", eventId: 7, fields: { A: 1 } });
   console.log(JSON.stringify({ calls, answers, reports: double.reports(), failure, event: double.last_event() }));`)));
 
 const { calls, answers, reports, failure, event } = JSON.parse(stdout || JSON.stringify(stderr));
@@ -98,5 +98,5 @@ test("each service reports its pending states, what it accepts, and one stop wit
 
 test("a failure and a message reach the event log", () => {
   assertMatch(failure, /^second 1 1\|The onControl handler of "second" failed: Error: out of cheese/);
-  assertEquals(event, "mine 2 7|100%1 é|A=1");
+  assertEquals(event, "R&amp;D &lt;1> 2 7|100%1 é|A=1");
 });

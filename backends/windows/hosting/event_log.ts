@@ -16,12 +16,19 @@ const TYPES = {
   debug: log.EVENTLOG_INFORMATION_TYPE,
 };
 
+const ENTITIES: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", '"': "&quot;" };
+
+/** Windows puts a source's name into an XML attribute, and leaves the escaping to the caller. */
+function escapeSource(source: string): string {
+  return source.replace(/[&<"\p{Cc}]/gu, (character) => ENTITIES[character] ?? " ");
+}
+
 export async function writeEventLog({ message, source, level, fields, eventId = 1 }: LogMessage): Promise<void> {
   const texts = [message, ...fields.map(([name, value]) => `${name}=${value}`)];
   if (texts.some((text) => text.length > LONGEST_EVENT_TEXT)) {
     throw new RangeError(`The event log takes at most ${LONGEST_EVENT_TEXT} characters in a message or a field`);
   }
-  const handle = succeeded(await offThread(advapi32.RegisterEventSourceW, null, source));
+  const handle = succeeded(await offThread(advapi32.RegisterEventSourceW, null, escapeSource(source)));
   try {
     const strings = slot(array("utf16", texts.length), texts);
     succeeded(
