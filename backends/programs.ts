@@ -19,9 +19,11 @@ export async function searchFolders(name: string, folders: readonly string[]): P
 export async function findProgram(given: string, workingDirectory: string | undefined): Promise<string> {
   const windows = process.platform === "win32";
   const program = windows ? given.replace(/^%(\w+)%(?=\\)/, (whole, name) => process.env[name] ?? whole) : given;
-  if (isAbsolute(program)) return windows && !extname(program) ? `${program}.exe` : program;
+  // Windows adds no extension to a program that is given by its path.
+  const complete = (path: string): string => windows && !extname(path) ? `${path}.exe` : path;
+  if (isAbsolute(program)) return complete(program);
   if (basename(program) !== program) {
-    if (workingDirectory !== undefined) return join(workingDirectory, program);
+    if (workingDirectory !== undefined) return complete(join(workingDirectory, program));
     throw new TypeError(`The program ${quote(program)} must be an absolute path, unless there is a workingDirectory`);
   }
   const found = await searchFolders(program, process.env.PATH?.split(delimiter) ?? []);

@@ -5,6 +5,7 @@ import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { assert, assertEquals, assertMatch, assertNotEquals } from "@std/assert";
 import { dirname, join } from "@std/path";
+import { findProgram } from "../../backends/programs.ts";
 import fc from "fast-check";
 import { joinCommandLine, splitImagePath } from "../../backends/windows/services/command_line.ts";
 import { openManager, openService } from "../../backends/windows/services/scm.ts";
@@ -180,6 +181,22 @@ test("what format 1 installed is still read, and a later format is refused", asy
   store({ ...record, format: 99 });
   await rejects(configureService(name, { description: "x" }), "UNSUPPORTED", /newer/);
   manager.remove(name);
+});
+
+test("what the SCM could not give back is refused, and the most that it can is read back", async () => {
+  const long = "x".repeat(4092);
+  const failureActions = { actions: [{ action: "run" }], command: long };
+  for (const fields of [{ command: ["C:\\a.exe", long] }, { description: long }, { windows: { failureActions } }]) {
+    await rejects(installService(aware("long", fields)), RangeError, /8192 bytes/);
+  }
+  const spec = aware("long", { description: long.slice(1) });
+  await installService(spec);
+  assertEquals((await getServiceConfig(spec.name)).description, spec.description);
+  await uninstallService(spec.name);
+});
+
+test("a program that is given by a relative path gets its extension", async () => {
+  assertEquals(await findProgram("bin\\app", "C:\\srv"), "C:\\srv\\bin\\app.exe");
 });
 
 test("a driver's path is not quoted", onlyWine, async () => {

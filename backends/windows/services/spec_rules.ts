@@ -27,6 +27,8 @@ export const ERROR_CONTROLS = {
 
 const LONGEST_COMMAND_LINE = 32_766;
 /** Accounts that Windows keeps the password of, or that have none. */
+/** The most that the SCM gives back for one query, in bytes. It stores more than that. */
+const LARGEST_REPLY = 8192;
 const PASSWORDLESS = /^NT (AUTHORITY|SERVICE)\\|\$$/i;
 
 export function isDriver({ windows }: Pick<ServiceSpec, "windows">): boolean {
@@ -106,6 +108,25 @@ function checkCombination(spec: ServiceSpec): void {
   }
 }
 
+/** A service that could be installed but not read back could never be changed, or be found to be up to date. */
+function checkReadable(spec: ServiceSpec): void {
+  const { name, displayName = name, account = "LocalSystem", dependencies = [], windows = {} } = spec;
+  const { actions = [], command = "", rebootMessage = "" } = windows.failureActions ?? {};
+  const path = isSupervised(spec) ? "" : joinCommandLine(spec.command, true);
+  const bytes = (...texts: string[]): number => texts.reduce((sum, text) => sum + 2 * (text.length + 1), 0);
+  const replies = {
+    "command, with the display name, account, group and dependencies,": svc.QUERY_SERVICE_CONFIGW.size +
+      bytes(path, displayName, account, windows.loadOrderGroup ?? "", ...dependencies, ""),
+    "description": svc.SERVICE_DESCRIPTIONW.size + bytes(spec.description ?? ""),
+    "windows.failureActions": svc.SERVICE_FAILURE_ACTIONSW.size + actions.length * svc.SC_ACTION.size +
+      bytes(command, rebootMessage),
+  };
+  for (const [what, size] of Object.entries(replies)) {
+    if (size <= LARGEST_REPLY) continue;
+    throw new RangeError(`${what} must fit the ${LARGEST_REPLY} bytes that Windows can read back, not ${size}`);
+  }
+}
+
 export function adaptSpec(given: ServiceSpec, current: ServiceSpec | undefined, target: Target): ServiceSpec {
   for (const name of [given.name, given.displayName ?? ""]) {
     if (name.length > LONGEST_SERVICE_NAME) {
@@ -121,6 +142,7 @@ export function adaptSpec(given: ServiceSpec, current: ServiceSpec | undefined, 
   const account = named?.toLowerCase() === current?.account?.toLowerCase() ? current?.account : named;
   const spec = checkSpec({ ...given, account, hosted: driver ? undefined : given.hosted });
   checkCombination(spec);
+  checkReadable(spec);
 
   const stored = (["environment", "workingDirectory", "restart", "stopTimeout"] as const).find((field) =>
     spec[field] !== undefined
