@@ -12,12 +12,13 @@ export class AlertableThread {
   readonly #thread = new NativeThread({ background: true });
   readonly #alarm = succeeded(kernel32.CreateEventW(null, false, false, null));
   readonly #interrupt = (): unknown => kernel32.SetEvent(this.#alarm);
+  readonly #ended: Promise<void>;
   #open = true;
 
   /** `woken` is called after each wait, which a delivery may have ended. */
   constructor(woken: () => void, failed: (error: unknown) => void) {
     process.on("exit", this.#interrupt);
-    this.#wait(woken).catch(failed).finally(() => {
+    this.#ended = this.#wait(woken).catch(failed).finally(() => {
       this.#open = false;
       process.off("exit", this.#interrupt);
       this.#thread.close();
@@ -33,9 +34,11 @@ export class AlertableThread {
     return result.finally(wake);
   }
 
-  close(): void {
+  /** Resolves once nothing more will be delivered. */
+  close(): Promise<void> {
     if (this.#open) this.#interrupt();
     this.#open = false;
+    return this.#ended;
   }
 
   async #wait(woken: () => void): Promise<void> {

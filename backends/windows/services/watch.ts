@@ -15,6 +15,7 @@ import { conditionOf } from "./record.ts";
 import { openManager, openService } from "./scm.ts";
 
 const EVERY_STATE = 0x7f;
+const COMING_AND_GOING = svc.SERVICE_NOTIFY_CREATED | svc.SERVICE_NOTIFY_DELETED;
 const PROCESSES = svc.SERVICE_WIN32_OWN_PROCESS | svc.SERVICE_WIN32_SHARE_PROCESS;
 
 interface Request {
@@ -26,6 +27,12 @@ interface Request {
 
 /** An SCM that cannot report on itself (Wine's) does not cancel requests either, and may yet write to these. */
 const uncancelled: unknown[] = [];
+
+/** Only a notification that succeeded has a list of names, which is then the receiver's to free. */
+function freeNames(notice: Request["notice"]): void {
+  const { dwNotificationStatus: error, dwNotificationTriggered: triggered, pszServiceNames } = notice.value;
+  if (!error && triggered & COMING_AND_GOING) kernel32.LocalFree(pszServiceNames);
+}
 
 class ScmSubscription implements Subscription {
   readonly #sink: ChangeSink;
@@ -45,7 +52,7 @@ class ScmSubscription implements Subscription {
   }
 
   async begin(names: readonly string[] | undefined, operation: Operation): Promise<void> {
-    if (!await this.#ask(undefined, this.#manager, svc.SERVICE_NOTIFY_CREATED | svc.SERVICE_NOTIFY_DELETED)) {
+    if (!await this.#ask(undefined, this.#manager, COMING_AND_GOING)) {
       debug("polling for services that come, go or start, since this SCM does not announce them");
       this.#polling = poll(this.#sink);
       return;
@@ -71,11 +78,13 @@ class ScmSubscription implements Subscription {
     this.#polling?.close();
     this.#lingering?.close();
     const requests = [...this.#requests.values()];
+    this.#requests.clear();
     if (this.#polling) uncancelled.push(...requests.map(({ notice }) => notice));
-    // Closing a handle cancels its request, whose buffer must last until then.
+    // Closing a handle cancels its request, but not a delivery that is queued, so the buffers last as the thread does.
     const handles = new Set([this.#manager, ...requests.map(({ handle }) => handle)].filter(({ closed }) => !closed));
-    void Promise.allSettled([...handles].map((handle) => useOnce(handle, () => Promise.resolve(requests))))
-      .then(() => this.#thread.close());
+    void Promise.allSettled([...handles].map((handle) => useOnce(handle, () => Promise.resolve())))
+      .then(() => this.#thread.close())
+      .then(() => requests.forEach(({ notice }) => freeNames(notice)));
   }
 
   async #follow(name: string): Promise<void> {
@@ -115,13 +124,12 @@ class ScmSubscription implements Subscription {
 
   #collect(): void {
     for (const { name, handle, notice } of [...this.#requests.values()]) {
-      const { dwNotificationStatus: error, dwNotificationTriggered: triggered, ServiceStatus, pszServiceNames } =
-        notice.value;
+      const { dwNotificationStatus: error, dwNotificationTriggered: triggered, ServiceStatus } = notice.value;
       if (!error && !triggered) continue;
       this.#requests.delete(name);
       if (name === undefined) {
         // Services have come or gone, or the connection has. Subscribing afresh covers all three.
-        kernel32.LocalFree(pszServiceNames);
+        freeNames(notice);
         this.#sink.lost();
       } else if (error || triggered & svc.SERVICE_NOTIFY_DELETE_PENDING) {
         // The deletion waits for this handle. Its remaining life is polled, and its end is announced by the manager.
