@@ -13,7 +13,7 @@ export const kernel32 = library("kernel32.dll", {
     result: "bool",
     lastError: true,
   },
-  ResumeThread: { parameters: ["pointer"], result: "u32" },
+  ResumeThread: { parameters: ["pointer"], result: "u32", lastError: true },
   CreatePipe: { parameters: ["buffer", "buffer", "buffer", "u32"], result: "bool", lastError: true },
   ReadFile: { parameters: ["pointer", "buffer", "u32", "buffer", "buffer"], result: "bool" },
 

@@ -1,5 +1,6 @@
 // A supervised program, with everything that it starts, in a job object.
 import { Buffer } from "node:buffer";
+import { hasCode } from "../../../core/errors.ts";
 import { Operation } from "../../../core/operation.ts";
 import type { ServiceSpec } from "../../../core/spec.ts";
 import { HANDLE_FLAG_INHERIT, kernel32 } from "../../../ffi/libraries/kernel32.ts";
@@ -8,13 +9,14 @@ import * as processes from "../../../ffi/libraries/kernel32_processes.ts";
 import { encodeUtf16List, NULL } from "../../../ffi/memory.ts";
 import { slot } from "../../../ffi/struct.ts";
 import { NativeThread } from "../../../ffi/thread.ts";
-import { succeeded } from "../errors.ts";
+import { succeeded, windowsError } from "../errors.ts";
 import { Handle } from "../handle.ts";
 import { closeWindows, windowsByProcess } from "../processes/top_level_windows.ts";
 import { joinCommandLine } from "../services/command_line.ts";
 import { waitForHandle } from "../wait.ts";
 
 const api = k32.kernel32;
+const NOT_RESUMED = 0xffffffff;
 
 /** Names ignore case, and Windows wants them sorted. */
 function environmentBlock(added: ServiceSpec["environment"]): Uint8Array {
@@ -25,13 +27,11 @@ function environmentBlock(added: ServiceSpec["environment"]): Uint8Array {
 }
 
 /** If the supervisor dies, the job's last handle closes, and that kills the tree too. */
-function createJob(): Handle {
-  const job = new Handle(succeeded(api.CreateJobObjectW(null, null)));
+function killOnClose(job: Handle): void {
   const limits = slot(k32.JOBOBJECT_EXTENDED_LIMIT_INFORMATION, {
     BasicLimitInformation: { LimitFlags: k32.JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE },
   });
   succeeded(api.SetInformationJobObject(job.value, k32.JobObjectExtendedLimitInformation, limits, limits.length));
-  return job;
 }
 
 function createPipe(): [read: Handle, write: Handle] {
@@ -65,10 +65,13 @@ export function launch(
   { command, environment, workingDirectory }: Pick<ServiceSpec, "command" | "environment" | "workingDirectory">,
   output: (bytes: Buffer) => void,
 ): Child {
-  const job = createJob();
-  const [[input, unused], [pipe, writer]] = [createPipe(), createPipe()];
+  const job = new Handle(succeeded(api.CreateJobObjectW(null, null)));
   const info = slot(k32.PROCESS_INFORMATION);
+  let input: Handle | undefined, unused: Handle | undefined, pipe: Handle | undefined, writer: Handle | undefined;
   try {
+    killOnClose(job);
+    [input, unused] = createPipe();
+    [pipe, writer] = createPipe();
     for (const end of [input, writer]) {
       succeeded(kernel32.SetHandleInformation(end.value, HANDLE_FLAG_INHERIT, HANDLE_FLAG_INHERIT));
     }
@@ -98,15 +101,16 @@ export function launch(
       ),
     );
     const assigned = api.AssignProcessToJobObject(job.value, info.value.hProcess);
-    if (assigned.value) api.ResumeThread(info.value.hThread);
-    else processes.kernel32.TerminateProcess(info.value.hProcess, 1);
+    if (!assigned.value) processes.kernel32.TerminateProcess(info.value.hProcess, 1);
     succeeded(assigned);
+    const resumed = api.ResumeThread(info.value.hThread);
+    if (resumed.value === NOT_RESUMED) throw windowsError(resumed.error);
   } catch (error) {
-    for (const handle of [job, pipe]) handle.close();
+    for (const handle of [job, pipe]) handle?.close();
     if (info.value.hProcess) kernel32.CloseHandle(info.value.hProcess);
     throw error;
   } finally {
-    for (const handle of [input, unused, writer]) handle.close();
+    for (const handle of [input, unused, writer]) handle?.close();
     if (info.value.hThread) kernel32.CloseHandle(info.value.hThread);
   }
   return supervised(new Handle(info.value.hProcess), info.value.dwProcessId, job, drain(pipe, output));
@@ -127,7 +131,12 @@ function supervised(main: Handle, pid: number, job: Handle, drained: Promise<voi
     kill,
     interrupt(): void {
       if (main.closed) return;
-      closeWindows(pid, windowsByProcess().get(pid) ?? []);
+      try {
+        closeWindows(pid, windowsByProcess().get(pid) ?? []);
+      } catch (error) {
+        // Windows can refuse a message to a window, and the console is still worth trying.
+        if (!hasCode(error, "ACCESS_DENIED")) throw error;
+      }
       // Ctrl-C goes to every process on a console, so the supervisor joins the program's, and ignores it itself.
       api.FreeConsole();
       if (!api.AttachConsole(pid)) return;
