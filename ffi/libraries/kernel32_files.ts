@@ -12,6 +12,8 @@ export const kernel32 = library("kernel32.dll", {
 
 export const SECURITY_ATTRIBUTES = struct({ nLength: "u32", lpSecurityDescriptor: "buffer", bInheritHandle: "bool" });
 
+export const MAX_PATH = 260;
+
 export const FILE_SHARE_READ = 0x1;
 export const FILE_SHARE_WRITE = 0x2;
 export const FILE_SHARE_DELETE = 0x4;

@@ -36,7 +36,7 @@ import {
 } from "../support/system.ts";
 
 const DOUBLE = native("base.dll");
-for (const name of ["credui.dll", "crypt32.dll", "kernel32.dll"]) substitute(name, DOUBLE);
+for (const name of ["credui.dll", "crypt32.dll", "kernel32.dll", "user32.dll"]) substitute(name, DOUBLE);
 const double = library(DOUBLE, {
   protected_bytes: { parameters: [], result: "pointer" },
   last_request: { parameters: [], result: "utf16" },
@@ -152,6 +152,14 @@ test("environment variables are expanded, at any length and in any case", () => 
   process.env.DAEMONRY_LONG = "é".repeat(3000);
   assertEquals(expandEnvironmentStrings("%systemroot%\\%NO_SUCH% 5%"), `${process.env.SystemRoot}\\%NO_SUCH% 5%`);
   assertEquals(expandEnvironmentStrings("%DAEMONRY_LONG%%DAEMONRY_LONG%"), "é".repeat(6000));
+  // Past 32K, a system gives either all of it or an error.
+  for (const [text, length] of [["%DAEMONRY_LONG%".repeat(12), 36_000], ["x".repeat(40_000), 40_000]]) {
+    try {
+      assertEquals(expandEnvironmentStrings(text).length, length);
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+    }
+  }
   assertEquals(expandEnvironmentStrings(""), "");
 });
 
@@ -193,6 +201,15 @@ for (const [prompt, rest] of [[readCredentials, ""], [showCredentialsDialog, "|-
   });
 }
 
+test("a dialog that heeds only its window is closed too", async () => {
+  const controller = new AbortController();
+  const asking = showCredentialsDialog("away", { signal: controller.signal, parent: 1n });
+  await eventually(() => double.prompts_showing() === 1);
+  controller.abort(new RangeError("enough"));
+  await rejects(asking, RangeError, /enough/);
+  await eventually(() => double.prompts_showing() === 0);
+});
+
 test("every option of a prompt reaches Windows", async () => {
   const longest = "p".repeat(256);
   const cases = [
@@ -233,6 +250,12 @@ test("the real crypt32 takes a secret, the log shows none, and a prompt that is 
   const { code, stdout, stderr } = run(scriptCommand(program), { env: { ...process.env, NODE_DEBUG: "daemonry" } });
   assertEquals([code, stdout.trim()], [3, "hunter2"], stderr);
   assertMatch(stderr, /DAEMONRY \d+: CryptProtectMemory\(<buffer>, 16, 0\) = true/);
-  assertMatch(stderr, /ExpandEnvironmentStringsW\(<utf16>, <buffer>, \d+\) = 8/);
+  assertMatch(stderr, /ExpandEnvironmentStringsW\(<utf16>, <buffer>, \d+\) = 9/);
   assert(!stderr.includes("hunter2"));
+});
+
+test("a path past MAX_PATH reaches Windows in the form that has no such limit", async () => {
+  const path = `C:\\${"a".repeat(200)}\\${"b".repeat(100)}`;
+  await rejects(createFile(path), "UNSUPPORTED");
+  assertEquals(double.last_request().split("|")[0], `\\\\?\\${path}`);
 });

@@ -4,6 +4,7 @@
 #define DPAPI_IMP
 #define _CREDUI_
 #include <stdio.h>
+#define _USER32_
 #include <windows.h>
 #include <wincred.h>
 
@@ -40,6 +41,26 @@ LONG prompts_showing(void) { return showing; }
 static void wait_in_dialog(void) {
   MSG message;
   while (GetMessageW(&message, NULL, 0, 0) > 0) continue;
+}
+
+// A modal loop that drops what is posted to its thread. Wine has no display here, so its window is made up too.
+#define DIALOG ((HWND)0x1230)
+static volatile DWORD dialog_thread;
+
+static void wait_in_modal_loop(void) {
+  for (dialog_thread = GetCurrentThreadId(); dialog_thread;) Sleep(5);
+}
+
+BOOL WINAPI EnumWindows(WNDENUMPROC visit, LPARAM context) { return !dialog_thread || visit(DIALOG, context); }
+
+DWORD WINAPI GetWindowThreadProcessId(HWND window, LPDWORD pid) {
+  if (pid) *pid = GetCurrentProcessId();
+  return dialog_thread;
+}
+
+BOOL WINAPI PostMessageW(HWND window, UINT message, WPARAM w, LPARAM l) {
+  if (window == DIALOG && message == WM_CLOSE) dialog_thread = 0;
+  return TRUE;
 }
 
 static void wait_on_console(void) {
@@ -83,7 +104,8 @@ DWORD WINAPI CredUIPromptForCredentialsW(PCREDUI_INFOW info, PCWSTR target, PCtx
   if (context || info->cbSize != sizeof *info) return ERROR_INVALID_PARAMETER;
   swprintf(extra, ARRAYSIZE(extra), L"|%ls|%ls|%llx|%llx", info->pszCaptionText ?: L"-", info->pszMessageText ?: L"-",
            (UINT64)info->hwndParent, (UINT64)info->hbmBanner);
-  return prompt(wait_in_dialog, extra, target, user, user_size, password, password_size, save, flags);
+  void (*wait)(void) = info->hwndParent ? wait_in_modal_loop : wait_in_dialog;
+  return prompt(wait, extra, target, user, user_size, password, password_size, save, flags);
 }
 
 DWORD WINAPI CredUIConfirmCredentialsW(PCWSTR target, BOOL valid) {

@@ -10,7 +10,7 @@ import { performAsProcess } from "../security/perform.ts";
 
 /** What a prompt was told. */
 export interface Credentials {
-  /** The user name, as it was typed. */
+  /** The user name. Windows may put the target in front, as the domain, of one that was typed without any. */
   user: string;
   /** The password, concealed. */
   password: Secret;

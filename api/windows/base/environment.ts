@@ -4,6 +4,7 @@ import { attempt } from "../../../core/errors.ts";
 
 /**
  * Replaces each `%NAME%` with that variable of this process. Names ignore case, and unknown ones stay as they are.
+ * Throws a `RangeError` where the system cannot expand that much, which can be so from 32K characters on.
  *
  * @example
  * ```ts

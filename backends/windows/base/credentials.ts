@@ -9,6 +9,7 @@ import { offThread } from "../../../ffi/off_thread.ts";
 import { characters, slot } from "../../../ffi/struct.ts";
 import { NativeThread } from "../../../ffi/thread.ts";
 import { succeeded, windowsError } from "../errors.ts";
+import { closeWindows, windowsOfThread } from "../processes/top_level_windows.ts";
 
 const SAVE_FLAGS = {
   never: ui.CREDUI_FLAGS_DO_NOT_PERSIST,
@@ -64,7 +65,12 @@ function screenOf(request: Prompt, user: Uint8Array, save: Uint8Array): Screen {
   });
   return {
     show: (thread) => thread.call(ui.credui.CredUIPromptForCredentialsW, info, ...rest),
-    dismiss: (thread) => user32.PostThreadMessageW(kernel32.GetThreadId(thread), WM_QUIT, 0n, 0n),
+    dismiss(thread): void {
+      const tid = kernel32.GetThreadId(thread);
+      // A modal loop may drop what is posted to its thread, but not what is posted to its window.
+      closeWindows(process.pid, windowsOfThread(tid));
+      user32.PostThreadMessageW(tid, WM_QUIT, 0n, 0n);
+    },
   };
 }
 

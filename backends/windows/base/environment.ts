@@ -2,11 +2,19 @@ import { kernel32 } from "../../../ffi/libraries/kernel32.ts";
 import { decodeUtf16 } from "../../../ffi/memory.ts";
 import { succeeded } from "../errors.ts";
 
+/** Only 32K characters are promised, and more may be cut short in silence. This mark at the end shows that. */
+const END = "\uffff";
+
 export function expand(text: string): string {
   for (let capacity = text.length + 256;;) {
     const result = new Uint8Array(2 * capacity);
-    const needed = succeeded(kernel32.ExpandEnvironmentStringsW(text, result, capacity));
-    if (needed <= capacity) return decodeUtf16(result);
-    capacity = needed;
+    const needed = succeeded(kernel32.ExpandEnvironmentStringsW(text + END, result, capacity));
+    if (needed > capacity) {
+      capacity = needed;
+      continue;
+    }
+    const expanded = decodeUtf16(result);
+    if (expanded.length + 1 === needed && expanded.endsWith(END)) return expanded.slice(0, -END.length);
+    throw new RangeError("The text must stay within 32K characters on this system, before and after it is expanded");
   }
 }

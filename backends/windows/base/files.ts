@@ -1,3 +1,4 @@
+import { win32 } from "node:path";
 import type { Operation } from "../../../core/operation.ts";
 import { INVALID_HANDLE_VALUE } from "../../../ffi/libraries/kernel32.ts";
 import * as k32 from "../../../ffi/libraries/kernel32_files.ts";
@@ -49,6 +50,11 @@ export interface FileRequest {
   template: Handle | undefined;
 }
 
+/** Only a path that is too long gets the prefix, which would turn a name such as `CONIN$` into that of a file. */
+function liftLimit(path: string): string {
+  return path.length < k32.MAX_PATH || /^\\\\[.?]\\/.test(path) ? path : win32.toNamespacedPath(path);
+}
+
 export async function createFile(request: FileRequest, operation: Operation): Promise<Handle> {
   const { path, access, share, disposition, flags, template } = request;
   const attributes = slot(k32.SECURITY_ATTRIBUTES, {
@@ -57,7 +63,7 @@ export async function createFile(request: FileRequest, operation: Operation): Pr
     bInheritHandle: request.inherit,
   });
   const open = (model: bigint) =>
-    offThread(k32.kernel32.CreateFileW, path, access, share, attributes, disposition, flags, model);
+    offThread(k32.kernel32.CreateFileW, liftLimit(path), access, share, attributes, disposition, flags, model);
   const { value, error } = await (template ? template.use(open) : open(NULL));
   if (value !== INVALID_HANDLE_VALUE) return unlessCancelled(new Handle(value), operation);
   const remedy = 'check its permissions, and note that a folder needs the flag "backupSemantics"';

@@ -9,20 +9,29 @@ function ownerOf(window: bigint): number | undefined {
   return user32.GetWindowThreadProcessId(window, pid) ? pid.value : undefined;
 }
 
-/** The top-level windows on the caller's desktop, by pid. No message is sent, so a hung program holds nothing up. */
-export function windowsByProcess(): Map<number | undefined, bigint[]> {
-  const windows = new Map<number | undefined, bigint[]>();
-  const collect = callback({ parameters: ["pointer", "i64"], result: "bool" }, (window) => {
-    const pid = ownerOf(window);
-    windows.get(pid)?.push(window) ?? windows.set(pid, [window]);
-    return true;
-  });
+/** The top-level windows on the caller's desktop. No message is sent, so a hung program holds nothing up. */
+function topLevelWindows(): bigint[] {
+  const windows: bigint[] = [];
+  const collect = callback({ parameters: ["pointer", "i64"], result: "bool" }, (window) => windows.push(window) > 0);
   try {
     user32.EnumWindows(collect.address, 0n);
   } finally {
     collect.close();
   }
   return windows;
+}
+
+export function windowsByProcess(): Map<number | undefined, bigint[]> {
+  const windows = new Map<number | undefined, bigint[]>();
+  for (const window of topLevelWindows()) {
+    const pid = ownerOf(window);
+    windows.get(pid)?.push(window) ?? windows.set(pid, [window]);
+  }
+  return windows;
+}
+
+export function windowsOfThread(tid: number): bigint[] {
+  return topLevelWindows().filter((window) => user32.GetWindowThreadProcessId(window, null) === tid);
 }
 
 /** Posts `WM_CLOSE` to those of `windows` that the process still owns, and returns whether there were any. */
