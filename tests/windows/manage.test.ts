@@ -6,6 +6,7 @@ import { pathToFileURL } from "node:url";
 import { assert, assertEquals, assertMatch, assertNotEquals } from "@std/assert";
 import { dirname, join } from "@std/path";
 import fc from "fast-check";
+import { findProgram } from "../../backends/programs.ts";
 import { joinCommandLine, splitImagePath } from "../../backends/windows/services/command_line.ts";
 import { openManager, openService } from "../../backends/windows/services/scm.ts";
 import { library, substitute } from "../../ffi/library.ts";
@@ -180,6 +181,10 @@ test("what format 1 installed is still read, and a later format is refused", asy
   store({ ...record, format: 99 });
   await rejects(configureService(name, { description: "x" }), "UNSUPPORTED", /newer/);
   manager.remove(name);
+});
+
+test("a program that is given by a relative path gets its extension", async () => {
+  assertEquals(await findProgram("bin\\app", "C:\\srv"), "C:\\srv\\bin\\app.exe");
 });
 
 test("a driver's path is not quoted", onlyWine, async () => {
