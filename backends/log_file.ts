@@ -13,7 +13,7 @@ export const OLDER = ".1";
 const CHUNK = 64 * 1024;
 const POLL_INTERVAL = 100;
 
-function parseLine(line: string): ServiceLogEntry | undefined {
+export function parseLine(line: string): ServiceLogEntry | undefined {
   // BusyBox's date has no fractions, and prints nothing or its own format for them.
   const [head, seconds, fraction = "0"] = /^([\d-]{10}T[\d:]{8})(?:\.(\d{3})|\.[%3N]*)?Z /.exec(line) ?? [];
   const time = new Date(Date.parse(`${seconds}Z`) + Number(fraction));

@@ -2,7 +2,7 @@
 import { printable } from "./text.ts";
 
 /** A section ignores case, and a `*` in it stands for anything. */
-function namesUs(section: string): boolean {
+export function namesUs(section: string): boolean {
   return /^[a-z*]+$/i.test(section) && new RegExp(`^${section.replace(/\*+/g, ".*")}$`, "i").test("daemonry");
 }
 

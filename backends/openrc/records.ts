@@ -31,29 +31,35 @@ export async function readOption(name: string, option: string): Promise<string |
   return (await readText(`${STATE_FOLDER}/options/${name}/${option}`))?.trim() || undefined;
 }
 
+/** `root` is the folder that the daemon is confined to, if any. */
+export function parseDaemon(text: string, root: string): DaemonRecord {
+  const values = (key: string): string[] =>
+    Array.from(text.matchAll(new RegExp(`^${key}=(.+)`, "gm")), (m) => m[1] ?? "");
+  const [pidFile] = values("pidfile");
+  const [first, ...args] = values("argv_\\d+");
+  return { pidFile: pidFile && root + pidFile, program: values("exec")[0] ?? first, args };
+}
+
 export async function readDaemons(name: string): Promise<DaemonRecord[]> {
   const folder = `${STATE_FOLDER}/daemons/${name}`;
   const root = await readOption(name, "chroot") ?? "";
-  return await Promise.all(
-    (await readFolder(folder)).sort().map(async (file) => {
-      const text = await readText(`${folder}/${file}`) ?? "";
-      const values = (key: string): string[] =>
-        Array.from(text.matchAll(new RegExp(`^${key}=(.+)`, "gm")), (m) => m[1] ?? "");
-      const [pidFile] = values("pidfile");
-      const [first, ...args] = values("argv_\\d+");
-      return { pidFile: pidFile && root + pidFile, program: values("exec")[0] ?? first, args };
-    }),
-  );
+  const files = (await readFolder(folder)).sort();
+  return await Promise.all(files.map(async (file) => parseDaemon(await readText(`${folder}/${file}`) ?? "", root)));
 }
 
-/** For each service, the names that OpenRC's dependency tree has under one relation. */
-export async function readRelation(wanted: "ineed" | "needsme" | "iprovide"): Promise<Map<string, string[]>> {
+type Relation = "ineed" | "needsme" | "iprovide";
+
+export function parseRelation(tree: string, wanted: Relation): Map<string, string[]> {
   const related = new Map<string, string[]>();
-  const tree = await readText(`${STATE_FOLDER}/deptree`) ?? "";
   let current: string[] = [];
   for (const [, relation, value = ""] of tree.matchAll(/^depinfo_\d+_([a-z]+)(?:_\d+)?='(.*)'$/gm)) {
     if (relation === "service") related.set(value, current = []);
     else if (relation === wanted) current.push(value);
   }
   return related;
+}
+
+/** For each service, the names that OpenRC's dependency tree has under one relation. */
+export async function readRelation(wanted: Relation): Promise<Map<string, string[]>> {
+  return parseRelation(await readText(`${STATE_FOLDER}/deptree`) ?? "", wanted);
 }

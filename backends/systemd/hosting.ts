@@ -31,8 +31,8 @@ function report(phase: Phase): void {
   if (phase === "STOP_PENDING") notify("STOPPING=1");
 }
 
-function activatedSockets(): ActivatedSocket[] {
-  const { LISTEN_PID, LISTEN_FDS, LISTEN_FDNAMES = "" } = process.env;
+export function activatedSockets(environment: Record<string, string | undefined>): ActivatedSocket[] {
+  const { LISTEN_PID, LISTEN_FDS, LISTEN_FDNAMES = "" } = environment;
   const length = Number(LISTEN_PID) === process.pid ? Number(LISTEN_FDS) : 0;
   return Array.from(
     { length },
@@ -48,7 +48,7 @@ function feedWatchdog(): void {
 
 /** The host for a process that systemd started. One that it does not listen to has only signals and sockets. */
 export function systemdHost(): Host {
-  const host: Host = { ...terminal, manager: "systemd", sockets: activatedSockets() };
+  const host: Host = { ...terminal, manager: "systemd", sockets: activatedSockets(process.env) };
   if (!process.env.NOTIFY_SOCKET) return host;
   // Without the library the start would only time out, so that is found out now.
   sdDaemon.sd_notify.load();

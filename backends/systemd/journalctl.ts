@@ -13,15 +13,19 @@ type Row = Record<string, string | number[] | undefined>;
 
 const POLL_INTERVAL = 250;
 
+export function parseRows(stdout: string): Row[] {
+  return stdout.split("\n").filter(Boolean).map((line) => JSON.parse(line));
+}
+
 async function journalctl(args: readonly string[], operation: Operation): Promise<Row[]> {
   const flags = ["--no-pager", "--quiet", "--all", "--output=json", "--output-fields=MESSAGE,PRIORITY,_PID"];
   const { code, stdout, stderr } = await run(["journalctl", ...flags, ...args], operation);
   if (/insufficient permissions/i.test(stderr)) throw journalForbidden();
   if (code !== 0) throw new SystemError("OS_ERROR", `journalctl failed: ${printable(stderr.trim())}`);
-  return stdout.split("\n").filter(Boolean).map((line) => JSON.parse(line));
+  return parseRows(stdout);
 }
 
-function entryOf(row: Row): ServiceLogEntry {
+export function entryOf(row: Row): ServiceLogEntry {
   return logEntry(BigInt(String(row.__REALTIME_TIMESTAMP)), (name) => {
     const value = row[name];
     return Array.isArray(value) ? Buffer.from(value).toString() : value;

@@ -1,6 +1,6 @@
 // systemd through its command, for when its library or FFI is missing.
 import type { Target } from "../../core/backend.ts";
-import { isSandboxRefusal, SystemError, type SystemErrorCode } from "../../core/errors.ts";
+import { isSandboxRefusal, SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
 import { printable } from "../../core/text.ts";
 import { type CommandResult, run } from "../linux/command.ts";
@@ -19,24 +19,14 @@ import {
 } from "./client.ts";
 import { refusal } from "./errors.ts";
 import { parseShow } from "./show_output.ts";
+import {
+  parseControlGroup,
+  parseInstallation,
+  parseJobResult,
+  parseRefusal,
+  parseServiceFiles,
+} from "./systemctl_output.ts";
 import { userManagerRemedy } from "./user_manager.ts";
-
-// systemctl has no exit code for these, and does not translate its messages.
-const JOB_RESULTS: readonly [string, RegExp][] = [
-  ["dependency", /A dependency job/],
-  ["canceled", /Job for .* canceled/],
-  ["assert", /Assertion failed/],
-  ["invalid", /is not active, cannot reload/],
-  ["failed", /Job for .* failed/],
-];
-
-const REFUSALS: readonly [SystemErrorCode, RegExp][] = [
-  ["UNAVAILABLE", /Failed to connect|ignoring (command|request)|Connection reset|not been booted/],
-  ["ACCESS_DENIED", /Access denied|authentication required|Permission denied/],
-  ["NOT_FOUND", /not found|not loaded|does not exist/],
-  ["UNSUPPORTED", /not support|not applicable|Unknown (command|operation)/],
-  ["INVALID_STATE", /masked|refused|not active|frozen|bad unit file|pending job/],
-];
 
 function reasonOf({ stderr }: CommandResult): string {
   return printable(stderr.trim().replaceAll("\n", " ").replace(/\.$/, "")) || "systemctl gave no answer";
@@ -74,30 +64,25 @@ export class SystemctlClient implements SystemdClient {
   async serviceFiles(operation: Operation): Promise<string[]> {
     const result = await this.#run(["list-unit-files", "--type=service", "--no-legend", "--full"], operation);
     if (result.code !== 0 && result.stderr) throw this.#unreachable(result);
-    return result.stdout.match(/^\S+\.service(?=\s)/gm) ?? [];
+    return parseServiceFiles(result.stdout);
   }
 
   async unitOfPid(pid: number, operation: Operation): Promise<string | undefined> {
     if (this.#target.host !== undefined) {
       return (await this.#run(["whoami", String(pid)], operation)).stdout.trim() || undefined;
     }
-    // systemd finds it in the same place: the first unit on the path of the control group, below any slices.
-    const group = /^\d+:(?:name=systemd)?:(\/.*\.service.*)$/m.exec(readProcessFile(pid, "cgroup") ?? "")?.[1] ?? "";
-    const [outer, inner] = group.split("/").filter((part) => /\.(service|scope)$/.test(part));
-    if (this.#target.scope === "system") return outer?.replace(/^_/, "");
-    return outer === `user@${process.geteuid?.()}.service` ? inner?.replace(/^_/, "") : undefined;
+    return parseControlGroup(readProcessFile(pid, "cgroup") ?? "", this.#target.scope);
   }
 
   async installation(operation: Operation): Promise<{ unitPath: string[]; version: number }> {
     const { stdout } = await this.#change(["show", "--property=UnitPath,Version"], operation);
-    const unitPath = /^UnitPath=(.*)/m.exec(stdout)?.[1]?.split(" ") ?? [];
-    return { unitPath, version: Number(/^Version=\D*(\d+)/m.exec(stdout)?.[1]) };
+    return parseInstallation(stdout);
   }
 
   async job(kind: JobKind, unit: string, wait: boolean, operation: Operation): Promise<string | undefined> {
     const result = await this.#run([kind, ...wait ? [] : ["--no-block"], "--", unit], operation);
     if (result.code === 0) return wait ? "done" : undefined;
-    const [outcome] = JOB_RESULTS.find(([, pattern]) => pattern.test(result.stderr)) ?? [];
+    const outcome = parseJobResult(result.stderr);
     if (!outcome) throw this.#refusal(result);
     return outcome;
   }
@@ -117,7 +102,7 @@ export class SystemctlClient implements SystemdClient {
   }
 
   #refusal(result: CommandResult): SystemError {
-    const [code] = REFUSALS.find(([, pattern]) => pattern.test(result.stderr)) ?? ["OS_ERROR"];
+    const code = parseRefusal(result.stderr);
     return code === "UNAVAILABLE" ? this.#unreachable(result) : refusal(code, reasonOf(result));
   }
 

@@ -6,7 +6,7 @@ import { printStatuses } from "../format.ts";
 import { readText } from "../text_file.ts";
 import { duration, oneOf } from "../values.ts";
 
-function variable(assignment: string): [name: string, value: string] {
+export function variable(assignment: string): [name: string, value: string] {
   const at = assignment.indexOf("=");
   if (at < 1) throw new UsageError("--env must be given as NAME=VALUE");
   return [assignment.slice(0, at), assignment.slice(at + 1)];

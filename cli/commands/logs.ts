@@ -9,7 +9,7 @@ const LINES_BEFORE_FOLLOWING = 10;
 const PRIORITY = { error: 3, warning: 4 };
 
 /** Further lines of one entry have no time, so that they cannot pass for entries of their own. */
-function lines({ time, message, priority = Infinity }: ServiceLogEntry): Span[][] {
+export function lines({ time, message, priority = Infinity }: ServiceLogEntry): Span[][] {
   const style = priority <= PRIORITY.error ? "red" : priority === PRIORITY.warning ? "yellow" : undefined;
   return message.replaceAll("\t", "    ").split(/\r?\n/)
     .map((text, index) => [index === 0 ? timeSpan(time) : "  |", "  ", { text, style }]);

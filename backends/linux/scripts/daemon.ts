@@ -46,6 +46,11 @@ async function some<T>(items: readonly T[], test: (item: T) => Promise<boolean>)
   return (await Promise.all(items.map(test))).includes(true);
 }
 
+/** The number that a pid file begins with, or 0. */
+export function parsePid(text: string): number {
+  return Number(/^\s*(\d{1,10})(\s|$)/.exec(text)?.[1] ?? 0);
+}
+
 /**
  * The process in a pid file, unless its pid has since gone to another. One that runs any of `programs` is taken at
  * once. Any other must be older than the file, and unless they are matched `"loosely"`, one that a program could
@@ -65,7 +70,7 @@ export async function readPidFile(
   }
   // Some daemons empty the file when they stop.
   if (!file?.text.trim()) return "absent";
-  const pid = Number(/^\s*(\d{1,10})(\s|$)/.exec(file.text)?.[1]);
+  const pid = parsePid(file.text);
   const process = pid > 0 ? readLiveStat(pid) : undefined;
   if (!process || readStatusNumber(pid, "Tgid") !== pid) return "stale";
   if (await some(programs, (program) => runsProgram(process, program))) return process;

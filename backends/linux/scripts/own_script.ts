@@ -51,16 +51,20 @@ export interface Supervision {
   abandoned: boolean;
 }
 
+/** The numbers in one of the supervisor's records. */
+export function parseRecord(text: string | undefined): number[] {
+  return text ? text.split(" ").map(Number) : [];
+}
+
 /** A record holds a pid and the start time in ticks, which tells the process from a later one with that pid. */
 function processIn(record: string | undefined): ProcessStat | undefined {
-  const [pid, ticks] = record?.split(" ").map(Number) ?? [];
+  const [pid, ticks] = parseRecord(record);
   const process = pid ? readLiveStat(pid) : undefined;
   return process && process.startedAfterBoot === 10 * Number(ticks) ? process : undefined;
 }
 
 export async function readSupervision(name: string): Promise<Supervision> {
   const record = (kind: string): Promise<string | undefined> => readText(`${RECORD_FOLDER}/${name}.${kind}`);
-  const number = (text: string | undefined): number | undefined => text ? Number(text) : undefined;
   // In this order, each record is read after what would have changed it has been seen.
   const program = processIn(await record("program"));
   const supervisor = processIn(await record("supervisor"));
@@ -69,7 +73,7 @@ export async function readSupervision(name: string): Promise<Supervision> {
     program,
     supervisor,
     abandoned,
-    exitCode: number(await record("exit")),
-    restarts: number(await record("restarts")),
+    exitCode: parseRecord(await record("exit"))[0],
+    restarts: parseRecord(await record("restarts"))[0],
   };
 }
