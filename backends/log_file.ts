@@ -24,7 +24,8 @@ export function parseLine(line: string): ServiceLogEntry | undefined {
 class LogFile {
   readonly #file: FileHandle;
   #position = 0;
-  #partial = Buffer.alloc(0);
+  /** The chunks of a line that has not ended. */
+  #partial: Buffer[] = [];
 
   private constructor(file: FileHandle) {
     this.#file = file;
@@ -48,9 +49,12 @@ class LogFile {
       const { bytesRead } = await this.#file.read(chunk, 0, CHUNK, this.#position);
       if (bytesRead === 0) return;
       this.#position += bytesRead;
-      const bytes = Buffer.concat([this.#partial, chunk.subarray(0, bytesRead)]);
+      const added = Buffer.from(chunk.subarray(0, bytesRead));
+      this.#partial.push(added);
+      if (!added.includes("\n")) continue;
+      const bytes = Buffer.concat(this.#partial);
       const end = bytes.lastIndexOf("\n") + 1;
-      this.#partial = bytes.subarray(end);
+      this.#partial = [bytes.subarray(end)];
       yield* bytes.toString("utf8", 0, end).split("\n").flatMap((line) => parseLine(line) ?? []);
     }
   }

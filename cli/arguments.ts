@@ -29,13 +29,14 @@ export function parseArguments(args: string[], flags: Flags, terminal: Terminal,
   );
   const operands: string[] = [];
   const values = new Map<string, string[]>();
-  let separator: number | undefined;
-  for (const token of parseArgs({ args, options, strict: false, tokens: true }).tokens) {
+  // The runtime's parser passes all that follows "--" to one call, which overflows the stack if it is much.
+  const end = args.includes("--") ? args.indexOf("--") : args.length;
+  for (const token of parseArgs({ args: args.slice(0, end), options, strict: false, tokens: true }).tokens) {
     if (token.kind === "positional") operands.push(token.value);
-    else if (token.kind === "option-terminator") separator = operands.length;
-    else {
+    else if (token.kind === "option") {
       checkUse(flags, token);
-      values.set(token.name, [...values.get(token.name) ?? [], token.value ?? ""]);
+      if (!values.has(token.name)) values.set(token.name, []);
+      values.get(token.name)?.push(token.value ?? "");
     }
   }
 
@@ -45,8 +46,8 @@ export function parseArguments(args: string[], flags: Flags, terminal: Terminal,
     return given === undefined ? undefined : reader(given, `--${flag}`);
   }
   return {
-    operands,
-    separator,
+    operands: operands.concat(args.slice(end + 1)),
+    separator: end < args.length ? operands.length : undefined,
     text,
     read,
     list: (flag) => values.get(flag) ?? [],

@@ -45,16 +45,30 @@ function ordered(entries: readonly SpecEntry[]): SpecEntry[] {
     byName.set(identity(name), entry);
   }
   const done = new Set<SpecEntry>();
-  const visit = (entry: SpecEntry | undefined, path: readonly SpecEntry[]): void => {
+  // The walk keeps its own stack, since a chain of needs may be longer than the runtime's.
+  const path: { entry: SpecEntry; next: number }[] = [];
+  const entered = new Set<SpecEntry>();
+  const enter = (entry: SpecEntry | undefined): void => {
     if (!entry || done.has(entry)) return;
-    if (path.includes(entry)) {
-      const circle = [...path.slice(path.indexOf(entry)), entry].map(({ spec }) => quote(spec.name));
+    if (entered.has(entry)) {
+      const steps = path.map((step) => step.entry);
+      const circle = [...steps.slice(steps.indexOf(entry)), entry].map(({ spec }) => quote(spec.name));
       throw new UsageError(`the dependencies form a circle: ${circle.join(" needs ")}`);
     }
-    for (const name of entry.spec.dependencies ?? []) visit(byName.get(identity(name)), [...path, entry]);
-    done.add(entry);
+    entered.add(entry);
+    path.push({ entry, next: 0 });
   };
-  for (const entry of entries) visit(entry, []);
+  for (const entry of entries) {
+    enter(entry);
+    for (let step; (step = path.at(-1));) {
+      const needed = step.entry.spec.dependencies?.[step.next++];
+      if (needed !== undefined) enter(byName.get(identity(needed)));
+      else {
+        done.add(step.entry);
+        path.pop();
+      }
+    }
+  }
   return [...done];
 }
 

@@ -3,6 +3,7 @@ import { printable } from "./text.ts";
 
 /** A section ignores case, and a `*` in it stands for anything. */
 export function namesUs(section: string): boolean {
+  if (section.replaceAll("*", "").length > "daemonry".length) return false;
   return /^[a-z*]+$/i.test(section) && new RegExp(`^${section.replace(/\*+/g, ".*")}$`, "i").test("daemonry");
 }
 

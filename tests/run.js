@@ -3,7 +3,7 @@
 //   npm test -- [FILTER...]   keep what matches: a place, a runtime, "checks", or part of a test file's path
 //   --all                     run the sampled suites on every runtime
 //   --verbose                 print the output of tests that pass too
-//   --soak                    make the fault tests long
+//   --soak                    make the fault tests and the unit tests' properties long
 //   --jsr                     on Deno, take @std from JSR
 //   --disposable              this Windows machine is a throwaway one, whose services the tests may change
 import { spawn } from "node:child_process";

@@ -9,17 +9,31 @@ import { type Context, extraDirectives, OWN_SECTION, writeDropIn } from "./unit_
 /** Lists to which a drop-in can only add. */
 const ADD_ONLY = /^(Wants|Requisite|BindsTo|PartOf|Upholds|Conflicts|Before|After|OnFailure|OnSuccess)$/;
 
+/** The values of each directive, under its section and key. */
+function byKey(lines: readonly Directive[]): Map<string, string[]> {
+  const values = new Map<string, string[]>();
+  for (const [section, key, value] of lines) {
+    const id = `${section} ${key}`;
+    if (!values.has(id)) values.set(id, []);
+    values.get(id)?.push(value);
+  }
+  return values;
+}
+
 function changedDirectives(spec: ServiceSpec, others: ServiceSpec): Directive[] {
-  const [wanted, present] = [extraDirectives(spec), extraDirectives(others)];
-  const valuesOf = (lines: Directive[], [section, key]: Directive): string[] =>
-    lines.filter((line) => line[0] === section && line[1] === key).map((line) => line[2]);
+  const wanted = extraDirectives(spec);
+  const [after, before] = [byKey(wanted), byKey(extraDirectives(others))];
+  const same = new Set(
+    [...after].flatMap(([id, values]) => values.join("\n") === (before.get(id) ?? []).join("\n") ? id : []),
+  );
+  const present = new Set(extraDirectives(others).map((line) => line.join(" ")));
   return wanted.flatMap((line, index): Directive[] => {
-    const [section, key, value] = line;
-    const old = valuesOf(present, line);
-    if (valuesOf(wanted, line).join("\n") === old.join("\n")) return [];
-    if (ADD_ONLY.test(key)) return old.includes(value) ? [] : [line];
+    const [section, key] = line;
+    const id = `${section} ${key}`;
+    if (same.has(id)) return [];
+    if (ADD_ONLY.test(key)) return present.has(line.join(" ")) ? [] : [line];
     const first = wanted[index - 1]?.[1] !== key;
-    return first && isList(key) && old.length > 0 ? [[section, key, ""], line] : [line];
+    return first && isList(key) && before.has(id) ? [[section, key, ""], line] : [line];
   });
 }
 
@@ -41,7 +55,8 @@ export function dropInFor(
       ? spec.startType === "disabled" || (spec.startType === "auto" && !enablable)
       : differing.includes(field)
   );
-  const added = spec.dependencies?.filter((name) => !others.dependencies?.includes(name));
+  const needed = new Set(others.dependencies);
+  const added = spec.dependencies?.filter((name) => !needed.has(name));
   return kept.length === 0
     ? undefined
     : writeDropIn({ ...spec, dependencies: added }, kept, changedDirectives(spec, others), context);

@@ -32,12 +32,10 @@ function report(phase: Phase): void {
 }
 
 export function activatedSockets(environment: Record<string, string | undefined>): ActivatedSocket[] {
-  const { LISTEN_PID, LISTEN_FDS, LISTEN_FDNAMES = "" } = environment;
-  const length = Number(LISTEN_PID) === process.pid ? Number(LISTEN_FDS) : 0;
-  return Array.from(
-    { length },
-    (_, index) => ({ fd: FIRST_SOCKET + index, name: LISTEN_FDNAMES.split(":")[index] || "unknown" }),
-  );
+  const { LISTEN_PID, LISTEN_FDS = "", LISTEN_FDNAMES = "" } = environment;
+  const length = Number(LISTEN_PID) === process.pid && /^\d{1,6}$/.test(LISTEN_FDS) ? Number(LISTEN_FDS) : 0;
+  const names = LISTEN_FDNAMES.split(":");
+  return Array.from({ length }, (_, index) => ({ fd: FIRST_SOCKET + index, name: names[index] || "unknown" }));
 }
 
 function feedWatchdog(): void {

@@ -27,7 +27,8 @@ export function journalForbidden(): SystemError {
 
 export function logEntry(microseconds: bigint, field: (name: string) => string | undefined): ServiceLogEntry {
   const [priority, pid] = [field("PRIORITY"), field("_PID")].map((text) =>
-    text === undefined ? undefined : Number(text)
+    // A program may log anything as its priority.
+    /^\d{1,10}$/.test(text ?? "") ? Number(text) : undefined
   );
   return { time: new Date(Number(microseconds / 1000n)), message: field("MESSAGE") ?? "", priority, pid };
 }

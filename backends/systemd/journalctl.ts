@@ -8,13 +8,32 @@ import { printable } from "../../core/text.ts";
 import { run } from "../linux/command.ts";
 import { type JournalFilter, journalForbidden, logEntry } from "./journal_entries.ts";
 
-/** A value that is not plain text comes as an array of its bytes. */
-type Row = Record<string, string | number[] | undefined>;
+type Row = Record<string, unknown>;
 
 const POLL_INTERVAL = 250;
 
+function parseRow(line: string): Row | undefined {
+  try {
+    const row = JSON.parse(line);
+    return /^\d{1,18}$/.test(row.__REALTIME_TIMESTAMP) ? row : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 export function parseRows(stdout: string): Row[] {
-  return stdout.split("\n").filter(Boolean).map((line) => JSON.parse(line));
+  return stdout.split("\n").filter(Boolean).map((line) => {
+    const row = parseRow(line);
+    if (!row) throw new SystemError("OS_ERROR", "journalctl printed a line that is not an entry");
+    return row;
+  });
+}
+
+/** What is not plain text comes as an array of its bytes, and a repeated field as an array of its values. */
+function textOf(field: unknown): string | undefined {
+  const value = Array.isArray(field) && typeof field[0] !== "number" ? field[0] : field;
+  if (Array.isArray(value)) return Buffer.from(value.filter((byte) => typeof byte === "number")).toString();
+  return typeof value === "string" ? value : undefined;
 }
 
 async function journalctl(args: readonly string[], operation: Operation): Promise<Row[]> {
@@ -26,10 +45,7 @@ async function journalctl(args: readonly string[], operation: Operation): Promis
 }
 
 export function entryOf(row: Row): ServiceLogEntry {
-  return logEntry(BigInt(String(row.__REALTIME_TIMESTAMP)), (name) => {
-    const value = row[name];
-    return Array.isArray(value) ? Buffer.from(value).toString() : value;
-  });
+  return logEntry(BigInt(String(row.__REALTIME_TIMESTAMP)), (name) => textOf(row[name]));
 }
 
 export async function* readJournalctl(
@@ -42,11 +58,11 @@ export async function* readJournalctl(
   const from = since && since.getTime() > 0 ? [`--since=@${(since.getTime() / 1000).toFixed(3)}`] : [];
   // One line more than is wanted marks the place to follow from, even if none is wanted.
   let rows = await journalctl([...lines === undefined ? from : [`--lines=${lines + 1}`], ...matches], operation);
-  let cursor: Row[string];
+  let cursor: string | undefined;
   for (let keep = lines ?? Infinity;; keep = Infinity) {
     yield* rows.slice(Math.max(0, rows.length - keep)).map(entryOf).filter(({ time }) => !since || time >= since);
     if (!follow) return;
-    cursor = rows.at(-1)?.__CURSOR ?? cursor;
+    cursor = textOf(rows.at(-1)?.__CURSOR) ?? cursor;
     await operation.sleep(POLL_INTERVAL);
     rows = await journalctl([...cursor ? [`--after-cursor=${cursor}`] : from, ...matches], operation);
   }

@@ -3,7 +3,8 @@ import { PROPERTIES, type Properties, type Property, UNKNOWN_COUNTER } from "./c
 
 function parseTime(text: string): Date | undefined {
   const [, day, time, zone] = /(\d{4}-\d\d-\d\d) (\d\d:\d\d:\d\d(?:\.\d{3})?)\d* ?(\S*)/.exec(text) ?? [];
-  return day ? new Date(`${day}T${time}${zone === "UTC" ? "Z" : ""}`) : undefined;
+  const date = new Date(`${day}T${time}${zone === "UTC" ? "Z" : ""}`);
+  return day && !Number.isNaN(date.getTime()) ? date : undefined;
 }
 
 function parseValue(property: Property, text: string): unknown {
@@ -12,7 +13,9 @@ function parseValue(property: Property, text: string): unknown {
   if (type === "list") return text.match(/\S+/g)?.map((item) => item.replace(/^"|"$|\\(\\)/g, "$1")) ?? [];
   if (type === "flag") return text === "yes";
   if (type === "time") return parseTime(text);
-  if (type === "number") return /^-?\d+$/.test(text) && BigInt(text) !== UNKNOWN_COUNTER ? Number(text) : undefined;
+  if (type === "number") {
+    return /^-?\d{1,20}$/.test(text) && BigInt(text) !== UNKNOWN_COUNTER ? Number(text) : undefined;
+  }
   return text || undefined;
 }
 

@@ -4,10 +4,10 @@ import type { SystemErrorCode } from "../../core/errors.ts";
 // systemctl has no exit code for these, and does not translate its messages.
 const JOB_RESULTS: readonly [string, RegExp][] = [
   ["dependency", /A dependency job/],
-  ["canceled", /Job for .* canceled/],
+  ["canceled", /Job for \S+ canceled/],
   ["assert", /Assertion failed/],
   ["invalid", /is not active, cannot reload/],
-  ["failed", /Job for .* failed/],
+  ["failed", /Job for \S+ failed/],
 ];
 
 const REFUSALS: readonly [SystemErrorCode, RegExp][] = [
@@ -33,7 +33,8 @@ export function parseServiceFiles(stdout: string): string[] {
 
 export function parseInstallation(stdout: string): { unitPath: string[]; version: number } {
   const unitPath = /^UnitPath=(.*)/m.exec(stdout)?.[1]?.split(" ") ?? [];
-  return { unitPath, version: Number(/^Version=\D*(\d+)/m.exec(stdout)?.[1]) };
+  const version = /^Version=(.*)/m.exec(stdout)?.[1] ?? "";
+  return { unitPath, version: Number(/\d+/.exec(version)?.[0]) };
 }
 
 /** The unit in a process's `cgroup` file. As for systemd, it is the first on the group's path, below any slices. */

@@ -28,32 +28,35 @@ export function isList(key: string): boolean {
   return LISTS.test(key);
 }
 
+/** A section or a key may have a space in it, but no line break. */
+const idOf = (section: string, key: string): string => `${section}\n${key}`;
+
 /** The values in effect. Fields take theirs out, and what remains is the rest. */
 class Settings {
   readonly #values = new Map<string, string[]>();
 
   constructor(directives: readonly Directive[]) {
     for (const [section, key, value] of directives) {
-      const id = `${section} ${key}`;
-      const earlier = isList(key) ? this.#values.get(id) ?? [] : [];
-      this.#values.set(id, value === "" && isList(key) ? [] : [...earlier, value]);
+      const id = idOf(section, key);
+      const earlier = isList(key) && value !== "" ? this.#values.get(id) : undefined;
+      if (earlier) earlier.push(value);
+      else this.#values.set(id, value === "" && isList(key) ? [] : [value]);
     }
   }
 
   peek(section: string, key: string): string | undefined {
-    return this.#values.get(`${section} ${key}`)?.at(-1);
+    return this.#values.get(idOf(section, key))?.at(-1);
   }
 
   /** Takes out the values that pass `test`. */
   take(section: string, key: string, test: (value: string) => boolean = () => true): string[] {
-    const values = this.#values.get(`${section} ${key}`) ?? [];
-    const taken = values.filter(test);
-    this.#values.set(`${section} ${key}`, values.filter((value) => !taken.includes(value)));
-    return taken;
+    const values = this.#values.get(idOf(section, key)) ?? [];
+    this.#values.set(idOf(section, key), values.filter((value) => !test(value)));
+    return values.filter(test);
   }
 
   rest(section: string): Record<string, string[]> {
-    const entries = [...this.#values].map(([id, values]) => [...id.split(" "), values] as [string, string, string[]]);
+    const entries = [...this.#values].map(([id, values]) => [...id.split("\n"), values] as [string, string, string[]]);
     const kept = entries.filter(([own, key, values]) =>
       own === section && values.length > 0 && /^[A-Za-z][\w-]*$/.test(key)
     );
@@ -73,7 +76,9 @@ function readNames(settings: Settings, unit: string): Pick<ServiceSpec, "display
   const shown = expandSpecifiers(settings.take("Unit", "Description")[0] ?? "", unit);
   const [displayName, description] = ["DisplayName", "Description"].map((key) => {
     try {
-      return String(JSON.parse(settings.peek(OWN_SECTION, key) ?? ""));
+      const text = String(JSON.parse(settings.peek(OWN_SECTION, key) ?? ""));
+      const damaged = /[\0\p{Surrogate}]/u.test(text) || (key === "DisplayName" && /[\r\n]/.test(text));
+      return damaged ? undefined : text;
     } catch {
       return undefined;
     }
@@ -115,10 +120,10 @@ export function readUnit(
   const takeOurs = (section: string, key: string, ...values: string[]): unknown =>
     given.includes(key) || settings.take(section, key, (value) => values.includes(value));
 
-  const required = settings.take("Unit", "Requires");
-  settings.take("Unit", "After", (value) => required.includes(value));
-  const dependencies = required.flatMap((line) => expandSpecifiers(line, unit).split(/\s+/)).filter((other) =>
-    other !== unit && other !== ""
+  const required = new Set(settings.take("Unit", "Requires"));
+  settings.take("Unit", "After", (value) => required.has(value));
+  const dependencies = [...required].flatMap((line) => expandSpecifiers(line, unit).split(/\s+/)).filter((other) =>
+    other !== unit && other !== nameOf(unit) && other !== ""
   )
     .map((other) => dependencyUnit(nameOf(other)) === other ? nameOf(other) : other);
 

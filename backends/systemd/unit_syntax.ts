@@ -87,7 +87,7 @@ function unescapeC(text: string): string {
       if (other === undefined) return String.fromCharCode(octal ? parseInt(octal, 8) : parseInt(unit, 16));
       return ESCAPES[other] ?? (`\\"';`.includes(other) ? other : whole);
     },
-  ).replaceAll("\0", "");
+  ).replaceAll("\0", "").replace(/\p{Surrogate}/gu, "\ufffd");
 }
 
 /** The words of a command line or an environment, with quotes and escapes undone. */

@@ -5,6 +5,8 @@ import type { UnitState, UnitSummary } from "./client.ts";
 
 const SUFFIX = ".service";
 const LONGEST_UNIT_NAME = 255;
+/** Without its suffix. */
+export const LONGEST_SERVICE_NAME = LONGEST_UNIT_NAME - SUFFIX.length;
 
 /**
  * The unit that a name stands for, or undefined if no service can have that name. That keeps out paths and globs,
@@ -25,7 +27,7 @@ export function nameOf(unit: string): string {
   return isService(name) ? unit : name;
 }
 
-const STATES: Readonly<Record<string, ServiceState>> = {
+const STATES = new Map<string, ServiceState>(Object.entries({
   active: "RUNNING",
   inactive: "STOPPED",
   failed: "STOPPED",
@@ -33,23 +35,23 @@ const STATES: Readonly<Record<string, ServiceState>> = {
   deactivating: "STOP_PENDING",
   reloading: "CONTINUE_PENDING",
   refreshing: "CONTINUE_PENDING",
-};
+}));
 
-const FREEZER_STATES: Readonly<Record<string, ServiceState>> = {
+const FREEZER_STATES = new Map<string, ServiceState>(Object.entries({
   freezing: "PAUSE_PENDING",
   "freezing-by-parent": "PAUSE_PENDING",
   frozen: "PAUSED",
   "frozen-by-parent": "PAUSED",
   thawing: "CONTINUE_PENDING",
-};
+}));
 
 /** Undefined if there is no such service. A masked one exists, and so does one that runs on after its file is gone. */
 export function conditionOf(unit: UnitState | undefined): Condition | undefined {
   if (!unit?.ActiveState) return undefined;
-  const active = STATES[unit.ActiveState] ?? "UNKNOWN";
+  const active = STATES.get(unit.ActiveState) ?? "UNKNOWN";
   if (unit.LoadState === "not-found" && active === "STOPPED") return undefined;
   return {
-    state: active === "RUNNING" ? FREEZER_STATES[unit.FreezerState ?? ""] ?? active : active,
+    state: active === "RUNNING" ? FREEZER_STATES.get(unit.FreezerState ?? "") ?? active : active,
     pid: active === "STOPPED" ? 0 : unit.MainPID ?? 0,
     rawCode: unit.ActiveState,
     failed: unit.ActiveState === "failed",

@@ -5,10 +5,11 @@ import fc from "fast-check";
 import * as acl from "../../acl.ts";
 import { throws } from "../support/errors.ts";
 import { mask } from "./acl_arbitraries.ts";
+import { seeded } from "./fuzzing.ts";
 
 const { accessMask, addAce, createAce, effectiveAccess, formatSddl, parseSddl, rightNames } = acl;
 const { everyone, users, administrators, lowIntegrity, mediumIntegrity } = acl.WELL_KNOWN_SIDS;
-const SEEDED = { seed: 6, numRuns: 200 };
+const SEEDED = seeded(6, 200);
 const GUID = "00112233-4455-6677-8899-aabbccddeeff";
 const KINDS = ["file", "pipe", "service", "serviceManager", "registry", "process", "thread", "token", "printer"];
 

@@ -5,9 +5,10 @@ import fc from "fast-check";
 import * as acl from "../../acl.ts";
 import { throws } from "../support/errors.ts";
 import { descriptorOf, knownAce, opaqueAce, sid } from "./acl_arbitraries.ts";
+import { seeded } from "./fuzzing.ts";
 
 const { parseSddl, formatSddl, encodeSecurityDescriptor: encode, decodeSecurityDescriptor: decode } = acl;
-const SEEDED = { seed: 6, numRuns: 300 };
+const SEEDED = seeded(6, 300);
 const GUID = "00112233-4455-6677-8899-aabbccddeeff";
 const SYSTEM = "010100000000000512000000";
 
@@ -221,7 +222,7 @@ function fuzz(write, read, rebuild, unit, kind) {
     assertEquals(read(write(value)), value);
     outcomes.add("read");
   };
-  fc.assert(fc.property(descriptorOf(knownAce), edits, check), { ...SEEDED, numRuns: 1000 });
+  fc.assert(fc.property(descriptorOf(knownAce), edits, check), seeded(6, 1000));
   assertEquals(outcomes.size, 2);
 }
 

@@ -9,9 +9,10 @@ import { checkPassword } from "../../api/secret.ts";
 import * as windows from "../../windows.ts";
 import { rejects, throws } from "../support/errors.ts";
 import { onWindows, projectPath, run, runtime, scriptCommand, writeProgram } from "../support/system.ts";
+import { seeded } from "./fuzzing.ts";
 
 const { canonicalizeGuid, createGuid, createLogonIdentity, dateToFileTime, fileTimeToDate, Handle, Secret } = windows;
-const SEEDED = { seed: 7 };
+const SEEDED = seeded(7);
 const standIn = () => new Handle(4n, () => {});
 
 test("a secret gives back any text exactly", () => {

@@ -21,8 +21,9 @@ import { begin, cli, cliJson, recorder, specFile } from "../support/cli.ts";
 import { throws } from "../support/errors.ts";
 import { eventually } from "../support/system.ts";
 import { awkwardText } from "../support/text.ts";
+import { seeded } from "./fuzzing.ts";
 
-const holds = (...parts) => fc.assert(fc.property(...parts), { seed: 9 });
+const holds = (...parts) => fc.assert(fc.property(...parts), seeded(9));
 const web = { name: "web", command: ["/bin/café"] };
 
 test("every command has help, whose examples are command lines that it takes", async () => {
@@ -246,7 +247,7 @@ test("the JSON checker takes what JSON.parse takes, and gives a place for the re
       }
       assertEquals(parseJson(text), expected);
     }),
-    { seed: 9, numRuns: 2000 },
+    seeded(9, 2000),
   );
 });
 

@@ -5,6 +5,7 @@ import fc from "fast-check";
 import { globMatcher } from "../../core/glob.ts";
 import * as daemonry from "../../mod.ts";
 import { rejects } from "../support/errors.ts";
+import { seeded } from "./fuzzing.ts";
 
 test("a name that is not a non-empty string is a TypeError", async () => {
   const { serviceExists, getServiceStatus, getServiceDetails, getServiceDependents, getServiceStatuses } = daemonry;
@@ -69,6 +70,6 @@ test("globs agree with the regular expression that they stand for", () => {
       const expression = new RegExp(`^${pattern.replaceAll("?", ".").replaceAll("*", ".*")}$`);
       assertEquals(globMatcher(pattern, false)(text), expression.test(text));
     }),
-    { seed: 1, numRuns: 2000 },
+    seeded(1, 2000),
   );
 });

@@ -1,9 +1,19 @@
+import process from "node:process";
 import { test } from "node:test";
 import { assert, assertEquals } from "@std/assert";
 import fc from "fast-check";
 import { parseScript } from "../../backends/linux/scripts/init_script.ts";
+import { parseRecord, storedSpec } from "../../backends/linux/scripts/own_script.ts";
 import { splitSignature } from "../../backends/systemd/bus/values.ts";
+import { busError } from "../../backends/systemd/errors.ts";
+import { activatedSockets } from "../../backends/systemd/hosting.ts";
+import { entryOf, parseRows } from "../../backends/systemd/journalctl.ts";
 import { parseShow } from "../../backends/systemd/show_output.ts";
+import { readUnit } from "../../backends/systemd/unit_reader.ts";
+import { parseUnit } from "../../backends/systemd/unit_syntax.ts";
+import { conditionOf } from "../../backends/systemd/units.ts";
+import { throws } from "../support/errors.ts";
+import { seeded } from "./fuzzing.ts";
 
 const parse = (text, settings = {}) => parseScript("app", text, (path) => Promise.resolve(settings[path] ?? ""));
 
@@ -37,7 +47,7 @@ test("no script makes the parser throw or grow without end", async () => {
   const pieces = [..."$\"'`\\(){}=:-;# \nA/", "PIDFILE=", "${A:-", "--pidfile ", ". ", "status)"];
   const scripts = fc.string({ unit: fc.constantFrom(...pieces), maxLength: 200, size: "max" });
   const absolute = async (text) => assert((await parse(text)).pidFiles.every((path) => path.startsWith("/")));
-  await fc.assert(fc.asyncProperty(scripts, absolute), { seed: 1, numRuns: 1000 });
+  await fc.assert(fc.asyncProperty(scripts, absolute), seeded(1, 1000));
   const doubled = await parse(`A=/x\n${"A=$A$A\n".repeat(200)}PIDFILE=$A`);
   assert(doubled.pidFiles[0].length <= 4096);
 });
@@ -50,6 +60,55 @@ test("systemctl show is read by property, in any order and from any version", ()
   const [a, b] = parseShow(output, ["MainPID", "Description", "MemoryCurrent", "StateChangeTimestamp", "RequiredBy"]);
   assertEquals(Object.values(a), [7, "x=y", undefined, new Date("2026-01-04T05:06:07.123Z"), undefined]);
   assertEquals(Object.values(b), [undefined, undefined, undefined, undefined, ["c.target", "d\\x2de.service"]]);
+});
+
+test("a script has a status action only if a branch is named so", async () => {
+  const yes = ["status)", '\t"status" )', "(check | status|info) echo", ". /lib/init/init-d-script"];
+  const no = ["# status)", "statuses)", "echo $(a status)", "a status)", "status|)", "status"];
+  for (const line of [...yes, ...no]) {
+    assertEquals((await parse(`case $1 in\n${line}\n`)).hasStatusAction, yes.includes(line), line);
+  }
+});
+
+test("damaged records of our own are taken for damage, and not for values", () => {
+  for (const json of ["5", '"a"', "null", '{"dependencies":5}', '{"dependencies":[1]}']) {
+    throws(() => storedSpec(`\n# daemonry-format: 1\n# daemonry-spec: ${json}\n`), "INVALID_STATE", /damaged/);
+  }
+  assertEquals(["12 34\n", "0\n", "", "x\n", undefined].map(parseRecord), [[12, 34], [0], [], [], []]);
+});
+
+test("what systemd ignores in a unit does not stop it from being read", () => {
+  const read = (text) => readUnit("app.service", parseUnit(text), false, "system");
+  const ignored = [
+    "[Service]\nNice level=1",
+    "[Service Two]\nNice=1",
+    "[Unit]\nRequires=app",
+    '[X-Daemonry]\nDisplayName="\\n"\nDescription="\\u0000"',
+  ];
+  for (const text of ignored) assertEquals(read(text), read(""), text);
+  assertEquals(read("[Service]\nExecStart=/a \\ud800 \\xff").command, ["/a", "\ufffd", "\ufffd"]);
+});
+
+test("a value that systemd would never give is unknown", () => {
+  const [unit] = parseShow("StateChangeTimestamp=Sun 2026-13-45 05:06:07 UTC", ["StateChangeTimestamp"]);
+  assertEquals(unit, { StateChangeTimestamp: undefined });
+  assertEquals(conditionOf({ ActiveState: "constructor" }).state, "UNKNOWN");
+  assertEquals(busError("org.example.constructor", "").code, "OS_ERROR");
+  assertEquals(activatedSockets({ LISTEN_PID: `${process.pid}`, LISTEN_FDS: "1e999" }), []);
+});
+
+test("a journal's field is read as bytes, as the first of several, or not at all", () => {
+  const entry = (fields) => entryOf(parseRows(JSON.stringify({ __REALTIME_TIMESTAMP: "1000", ...fields }))[0]);
+  for (const MESSAGE of ["é", [0xc3, 0xa9], ["é", "b"], [[0xc3, 0xa9], "b"]]) {
+    assertEquals(entry({ MESSAGE }).message, "é");
+  }
+  assertEquals(["3", ["3", "6"], "info", null].map((PRIORITY) => entry({ PRIORITY }).priority), [
+    3,
+    3,
+    undefined,
+    undefined,
+  ]);
+  for (const line of ["{", "{}", "null"]) throws(() => parseRows(line), "OS_ERROR", /not an entry/);
 });
 
 test("a D-Bus signature splits into complete types", () => {

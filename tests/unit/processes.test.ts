@@ -14,9 +14,9 @@ import { ratesBetween } from "../../core/process_rates.ts";
 import { withDescendants } from "../../core/process_tree.ts";
 import * as daemonry from "../../mod.ts";
 import { rejects } from "../support/errors.ts";
+import { seeded, textOf } from "./fuzzing.ts";
 
-const holds = (...property) => fc.assert(fc.property(...property), { seed: 5, numRuns: 300 });
-const textOf = (pieces, limits = {}) => fc.string({ unit: fc.constantFrom(...pieces), ...limits });
+const holds = (...property) => fc.assert(fc.property(...property), seeded(5, 300));
 
 const awkward = textOf([..."() \t\n:-019SZa\\é😀", "Tgid:", ") R 1"]);
 const count = fc.maxSafeNat().map((n) => Math.floor(n / 32));

@@ -17,6 +17,7 @@ import { checkSpec } from "../../core/spec_check.ts";
 import { throws } from "../support/errors.ts";
 import { must, onWindows, projectPath, readUntil } from "../support/system.ts";
 import { awkwardText } from "../support/text.ts";
+import { seeded } from "./fuzzing.ts";
 
 const line = awkwardText.map((text) => text.replace(/[\r\n]/g, ""));
 const specs = fc.record({
@@ -48,12 +49,12 @@ test("any spec is read back from its unit file, and from its script", () => {
       assertEquals(readUnit("app.service", directives, spec.startType === "auto", "system"), spec);
       assertEquals(checkSpec({ ...storedSpec(writeScript(spec)), startType: spec.startType }), spec);
     }),
-    { seed: 1, numRuns: 500 },
+    seeded(1, 500),
   );
 });
 
 test("sh reads any quoted word as it was", { skip: onWindows && "there is no sh" }, () => {
-  const words = fc.sample(awkwardText, { seed: 1, numRuns: 2000 });
+  const words = fc.sample(awkwardText, seeded(1, 2000));
   const input = `lf='\n' cr='\r'; printf '%s\\0' start ${words.map(shellWord).join(" ")} end`;
   for (const shell of ["sh", "bash"]) assertEquals(must([shell], { input }).split("\0").slice(1, -2), words);
 });
@@ -76,7 +77,7 @@ test("no text makes a parser of unit files or command lines throw", () => {
       assert(readUnit("app.service", parseUnit(text), false, "system").command[0]);
       assert(splitImagePath(text).length > 0);
     }),
-    { seed: 1, numRuns: 2000 },
+    seeded(1, 2000),
   );
 });
 

@@ -8,14 +8,19 @@ import { ifPresent } from "../files.ts";
 /** `modules` is the kernel's list, and `index` is depmod's list of the files under `folder`. */
 export function parseKernelModules(modules: string, index: string, folder: string): Driver[] {
   const files = new Map<string, string>();
-  for (const [, file = "", name = ""] of index.matchAll(/^((?:[^:\n]*\/)?([^/:\n]+)\.ko[.\w]*):/gm)) {
+  for (const line of index.split("\n")) {
+    const file = line.slice(0, Math.max(0, line.indexOf(":")));
+    const name = /^(.+)\.ko/.exec(file.slice(file.lastIndexOf("/") + 1))?.[1];
     // The kernel writes an underscore where a file's name has a hyphen.
-    files.set(name.replaceAll("-", "_"), file);
+    if (name) files.set(name.replaceAll("-", "_"), file);
   }
-  return Array.from(modules.matchAll(/^(\S+) (\d+) \S+ \S+ \S+ (0x[\da-f]+)/gm), ([, name = "", size, base = ""]) => {
-    const file = files.get(name);
-    return { name, path: file && posix.resolve(folder, file), base: knownAddress(BigInt(base)), size: Number(size) };
-  });
+  return Array.from(
+    modules.matchAll(/^(\S+) (\d+) \S+ \S+ \S+ (0x[\da-f]{1,16})/gm),
+    ([, name = "", size, base = ""]) => {
+      const file = files.get(name);
+      return { name, path: file && posix.resolve(folder, file), base: knownAddress(BigInt(base)), size: Number(size) };
+    },
+  );
 }
 
 /** A kernel that was built without modules has no list of them, and a container seldom has their files. */

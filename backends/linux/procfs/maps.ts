@@ -2,7 +2,7 @@
 import { formatAddress, type ProcessModule } from "../../../core/process_parts.ts";
 import { withoutDeletedMark } from "./files.ts";
 
-const FILE_MAPPING = /^([\da-f]+)-([\da-f]+) ..(.). ([\da-f]+) \S+ \d+ +(\/[^\n]*)/gm;
+const FILE_MAPPING = /^([\da-f]{1,16})-([\da-f]{1,16}) ..(.). ([\da-f]+) \S+ \d+ +(\/[^\n]*)/gm;
 
 /** Far more than lies between the segments of one image. Beyond it, part of the file has been mapped a second time. */
 const WIDEST_GAP = 1n << 28n;

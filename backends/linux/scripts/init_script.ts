@@ -40,6 +40,10 @@ const SOURCED = new RegExp(String.raw`(?:^|[\s;&])(?:\.|source)[ \t]+(${WORD})`)
 const SETTINGS_FILE = /^\/etc\/(default|sysconfig|conf\.d)\/[^/]+$/;
 /** No line that matters is longer, and patterns are slow on those that are. */
 const LONGEST_LINE = 2000;
+/** How many times a script is followed into a settings file. Real ones take in one or two. */
+const MOST_SETTINGS = 32;
+/** The patterns of a branch of `case`, if they are plain words. */
+const BRANCH = /^[ \t]*\(?([\w"'-][\w"'| \t-]*)\)/gm;
 
 /** Whether a service could have this name. It must be one file's name, so that it cannot lead out of the folder. */
 export function isScriptName(name: string): boolean {
@@ -71,6 +75,14 @@ function commandLines(text: string): string[] {
   );
 }
 
+function hasStatusAction(text: string): boolean {
+  return /\/init-d-script\b/.test(text) ||
+    [...text.matchAll(BRANCH)].some(([, patterns = ""]) => {
+      const words = patterns.split("|").map((word) => word.trim());
+      return words.every((word) => /^\S+$/.test(word)) && words.some((word) => /^["']?status["']?$/.test(word));
+    });
+}
+
 /** Reads a script's text. `readSettings` gives the text of the settings files that it takes in. */
 export async function parseScript(
   name: string,
@@ -79,13 +91,15 @@ export async function parseScript(
 ): Promise<InitScript> {
   const variables = new ShellVariables(name);
   const pidFiles = [header(text, "pidfile")];
+  const assignedPidFiles: (string | undefined)[] = [];
   const programs: (string | undefined)[] = [];
   let computesPidFile = false;
+  let settingsTaken = 0;
 
   const takeAssignments = (line: string): void => {
     for (const { variable, value } of variables.assign(line)) {
       if (PID_FILE_VARIABLE.test(variable)) {
-        pidFiles.unshift(value);
+        assignedPidFiles.push(value);
         computesPidFile ||= value === undefined && (/(file|path)$/i.test(variable) || /\.conf\b/.test(line));
       } else if (PROGRAM_VARIABLE.test(variable)) {
         programs.push(value);
@@ -93,7 +107,8 @@ export async function parseScript(
     }
   };
   const takeSettings = async (path: string | undefined): Promise<void> => {
-    if (path && SETTINGS_FILE.test(path)) commandLines(await readSettings(path)).forEach(takeAssignments);
+    if (!path || !SETTINGS_FILE.test(path) || ++settingsTaken > MOST_SETTINGS) return;
+    commandLines(await readSettings(path)).forEach(takeAssignments);
   };
 
   const usesOpenrc = /^#!.*\b(openrc-run|runscript)\b/.test(text);
@@ -120,10 +135,10 @@ export async function parseScript(
       name,
     provides: [name, ...words("Provides")],
     requires: words("Required-Start"),
-    pidFiles: paths(pidFiles),
+    pidFiles: paths([...assignedPidFiles.reverse(), ...pidFiles]),
     computesPidFile,
     programs: paths(programs),
-    hasStatusAction: /^\s*\(?([\w"'-]+\s*\|\s*)*["']?status["']?(\s*\|\s*[\w"'-]+)*\s*\)|\/init-d-script\b/m.test(text),
+    hasStatusAction: hasStatusAction(text),
     usesOpenrc,
     own,
   };

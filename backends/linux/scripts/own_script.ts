@@ -29,7 +29,10 @@ export function storedSpec(text: string): ServiceSpec | undefined {
 
 function parseSpec(text: string): ServiceSpec | undefined {
   try {
-    return JSON.parse(marked(text, SPEC_MARK) ?? "");
+    const spec = JSON.parse(marked(text, SPEC_MARK) ?? "");
+    // A start follows the dependencies without checking the rest.
+    const named = (spec.dependencies ?? []).every((name: unknown) => typeof name === "string");
+    return typeof spec === "object" && named ? spec : undefined;
   } catch {
     return undefined;
   }
@@ -51,9 +54,9 @@ export interface Supervision {
   abandoned: boolean;
 }
 
-/** The numbers in one of the supervisor's records. */
+/** The numbers in one of the supervisor's records, or none if it is damaged. */
 export function parseRecord(text: string | undefined): number[] {
-  return text ? text.split(" ").map(Number) : [];
+  return /^\d{1,15}( \d{1,15})?$/.exec(text?.trim() ?? "")?.[0].split(" ").map(Number) ?? [];
 }
 
 /** A record holds a pid and the start time in ticks, which tells the process from a later one with that pid. */

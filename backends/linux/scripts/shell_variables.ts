@@ -30,14 +30,17 @@ export class ShellVariables {
   /** A word's value, or undefined if only running the script could tell. */
   expand(word: string): string | undefined {
     let known = true;
+    let added = 0;
     const substitute = (text: string): string => {
       let rest = text.replace(OWN_NAME, "${RC_SVCNAME}");
       // Inner defaults first. What is put in is masked, so that it is not taken for syntax.
       for (let depth = 0; depth < 3; depth++) {
         rest = rest.replace(PARAMETER, (_, bare, braced, fallback) => {
           const value = this.#values.get(bare ?? braced) || fallback;
-          known &&= value !== undefined;
-          return value === fallback ? value ?? "" : value.replaceAll("$", "\0").replaceAll("`", "\x01");
+          if (value !== fallback) added += value.length;
+          known &&= value !== undefined && added <= LONGEST_VALUE;
+          if (!known) return "";
+          return value === fallback ? value : value.replaceAll("$", "\0").replaceAll("`", "\x01");
         });
       }
       known &&= !/[$`]/.test(rest);

@@ -1,0 +1,107 @@
+// The parsers of Windows' formats, which run on any system. fuzz.test.ts says what a row holds.
+import { Buffer } from "node:buffer";
+import * as acl from "../../acl.ts";
+import { splitAccount } from "../../api/windows/base/logon_identity.ts";
+import { GROUP_CHECKS } from "../../api/windows/security/account_checks.ts";
+import { nativeName } from "../../api/windows/security/resource_names.ts";
+import { splitImagePath } from "../../backends/windows/services/command_line.ts";
+import { accountName } from "../../backends/windows/services/spec_rules.ts";
+import { splitCommandLine } from "../../core/process_command_line.ts";
+import { decodeUtf16, decodeUtf16List } from "../../ffi/memory.ts";
+import { canonicalizeGuid, formatMessage } from "../../windows.ts";
+
+const GUID = "00112233-4455-6677-8899-aabbccddeeff";
+const SDDL = `O:BAG:S-1-5-18D:PAI(A;OICI;GRGW;;;BU)(OD;;0x100;${GUID};;WD)S:(ML;;NW;;;LW)`;
+
+/** A parser of bytes is given one for each character. */
+const ofBytes = (parse) => (text) => parse(Buffer.from(text, "latin1"));
+const asText = (bytes) => Buffer.from(bytes).toString("latin1");
+const BYTES = [..."\0\x01\x02\x04\x10\x14\x80\xff"];
+
+const COMMAND_LINE = {
+  samples: ['"C:\\a b\\c.exe" d\\"e "f ""g\\\\"', "C:\\Program Files\\a.exe -k b"],
+  pieces: [...'"\\%a', ".exe"],
+  gives: (args) => args.length > 0,
+};
+const ACCOUNT = {
+  samples: ["CORP\\a", "a@corp.example", "NT AUTHORITY\\Local Service", ".\\LocalSystem"],
+  pieces: [..."\\@$a", "NT AUTHORITY\\"],
+};
+const UTF16 = { samples: ["a\0b\0\0\0c\0\0\0\0\0"], pieces: [..."\0a\xd8\xdc"] };
+
+export const WINDOWS_GRAMMARS = {
+  "a Windows command line": { ...COMMAND_LINE, parse: splitCommandLine },
+  "a service's image path": { ...COMMAND_LINE, parse: splitImagePath },
+  "a service's account": { ...ACCOUNT, parse: accountName, gives: (name) => accountName(name) === name },
+  "a logon name": {
+    ...ACCOUNT,
+    parse: (text) => splitAccount(text, undefined, "domain"),
+    gives: ({ user, domain }, text) => text === (domain ? `${domain}\\${user}` : user),
+    refuses: [/^The user/],
+  },
+  "a new account's name": {
+    samples: ["Backup Operators"],
+    pieces: [...'"/\\[:*a'],
+    parse: (text) => GROUP_CHECKS.name(text, "name"),
+    gives: (name, text) => name === text,
+    refuses: [/^name must/],
+  },
+  "a registry key's name": {
+    samples: ["HKLM\\Software\\A", "\\\\web1\\hkey_users\\B"],
+    pieces: ["\\", "HKCU", "a"],
+    parse: (text) => nativeName("registry", text, undefined),
+    gives: (name) => /MACHINE|USER|ROOT/.test(name),
+    refuses: [/^A registry key must/],
+  },
+  "a message's inserts": {
+    samples: ["%2 has %1!08X! files%n", "%1!*s! %%"],
+    pieces: [..."%!*sd1", "%1", "%3!"],
+    // With no inserts, a message that has any is refused before Windows is needed.
+    parse: (text) => formatMessage(text),
+    refuses: ["UNSUPPORTED", "OS_ERROR", /^The message/],
+  },
+  "a UTF-16 string": { ...UTF16, parse: ofBytes(decodeUtf16), gives: (text) => !text.includes("\0") },
+  "a UTF-16 list": { ...UTF16, parse: ofBytes(decodeUtf16List), gives: (items) => items.every(Boolean) },
+  "a GUID": {
+    samples: [GUID, `{${GUID}}`],
+    pieces: [..."{}fG"],
+    parse: canonicalizeGuid,
+    gives: (guid) => guid.length === 38 && canonicalizeGuid(guid) === guid,
+    refuses: [/^The GUID must/],
+  },
+  "a LUID": {
+    samples: ["fedcba98-000003E7"],
+    pieces: [..."fGx"],
+    parse: acl.parseLuid,
+    gives: (value, text) => acl.formatLuid(value) === text.toLowerCase(),
+    refuses: [/^luid must/],
+  },
+  "a SID": {
+    samples: ["S-1-5-32-544", "s-1-0xFFFFFFFFFFFF-0x20"],
+    pieces: ["-1", "0x", "f", "S", "4294967296"],
+    parse: acl.parseSid,
+    gives: (parts, text) => acl.formatSid(parts) === acl.decodeSid(acl.encodeSid(text)),
+    refuses: [/^sid must/],
+  },
+  "a SID's bytes": {
+    samples: [asText(acl.encodeSid("S-1-5-32-544"))],
+    pieces: BYTES,
+    parse: ofBytes(acl.decodeSid),
+    gives: acl.isSid,
+    refuses: [/^The SID is/],
+  },
+  "SDDL": {
+    samples: [SDDL],
+    pieces: [..."();:PAx", "D:", "GA", "S-1-", "(A;;;;;WD)", "NO_ACCESS_CONTROL"],
+    parse: acl.parseSddl,
+    gives: (descriptor) => typeof acl.describeSecurityDescriptor(descriptor) === "string",
+    refuses: [/^Invalid SDDL at|^The SDDL must|that an ACL can hold/],
+  },
+  "a descriptor's bytes": {
+    samples: [asText(acl.encodeSecurityDescriptor(acl.parseSddl(SDDL)))],
+    pieces: BYTES,
+    parse: ofBytes(acl.decodeSecurityDescriptor),
+    gives: (descriptor) => typeof acl.describeSecurityDescriptor(descriptor) === "string",
+    refuses: [/is cut short|is malformed|at most 262144/],
+  },
+};
