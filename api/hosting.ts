@@ -65,7 +65,9 @@ function checkMessage(message: string, options: SystemLogOptions): LogMessage {
     fields: Object.entries(checkObject(fields, "options.fields")).map(([name, value]) => {
       if (!/^[A-Z][A-Z0-9_]{0,63}$/.test(name) || ["MESSAGE", "PRIORITY", "SYSLOG_IDENTIFIER"].includes(name)) {
         throw new TypeError(
-          `options.fields cannot have the name ${quote(name)}: use capitals, digits and _, and not the message's own`,
+          `options.fields cannot have the name ${
+            quote(name)
+          }: use at most 64 capitals, digits and _, and not the message's own`,
         );
       }
       const plain = typeof value === "number" || typeof value === "boolean";

@@ -30,7 +30,7 @@ class Checker {
   }
 
   #value(depth: number): void {
-    if (depth > DEEPEST) throw this.#error("it is nested too deeply");
+    if (depth > DEEPEST) throw this.#error(`it is nested too deeply; ${DEEPEST} levels are the most`);
     const keys = new Set<string>();
     if (this.#mark("{")) this.#items("}", () => this.#member(keys, depth));
     else if (this.#mark("[")) this.#items("]", () => this.#value(depth + 1));

@@ -156,7 +156,8 @@ const spec = fields<ServiceSpec>(
 /** A checked copy of a spec, in its one form. `startType` is always there. */
 export function checkSpec(value: unknown, what = "spec"): ServiceSpec {
   const checked = spec(value, what);
-  const size = JSON.stringify({ ...checked, password: undefined }).length;
+  // The start type is added below, and a spec that passes must pass again.
+  const size = JSON.stringify({ ...checked, password: undefined, startType: undefined }).length;
   if (size > LARGEST_SPEC) {
     throw new RangeError(`${what} must be at most ${LARGEST_SPEC} characters as JSON, not ${size}`);
   }

@@ -6,7 +6,7 @@ import { quote } from "../../core/text.ts";
 import { checkLinuxSpec } from "../linux/spec_rules.ts";
 import { isList } from "./unit_reader.ts";
 import { dependencyUnit, extraDirectives, RESERVED } from "./unit_writer.ts";
-import { nameOf, unitOf } from "./units.ts";
+import { LONGEST_SERVICE_NAME, nameOf, unitOf } from "./units.ts";
 
 /** Directives that may be given only if the field that would also write them is not. */
 const RIVALS = { Restart: "restart", RestartSec: "restart", TimeoutStopSec: "stopTimeout" } as const;
@@ -60,6 +60,10 @@ export function adaptSpec(
   scope: "system" | "user",
 ): ServiceSpec {
   const unit = unitOf(spec.name);
+  const { length } = spec.name.replace(/\.service$/, "");
+  if (length > LONGEST_SERVICE_NAME) {
+    throw new TypeError(`systemd allows ${LONGEST_SERVICE_NAME} characters in a name, not ${length}`);
+  }
   if (!unit || (!current && unit.startsWith("."))) {
     throw new TypeError(`systemd cannot have a service named ${quote(spec.name)}: use letters, digits and _ . : -`);
   }

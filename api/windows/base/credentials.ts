@@ -85,14 +85,15 @@ function checkRawHandle(value: unknown, what: string): bigint {
   return BigInt.asUintN(64, value);
 }
 
-function offer(secret: Secret, buffer: Uint8Array): void {
+function checkOffer(password: unknown): Secret {
+  const secret = checkSecret(password, "options.password");
   withPlainUtf16(secret, (bytes) => {
     if (bytes.length > 2 * ui.CREDUI_MAX_PASSWORD_LENGTH) {
       throw new RangeError(`options.password must have at most ${ui.CREDUI_MAX_PASSWORD_LENGTH} characters`);
     }
     if (utf16Length(bytes) < bytes.length) throw new TypeError("options.password must not contain a NUL character");
-    buffer.set(bytes);
   });
+  return secret;
 }
 
 function ask(
@@ -101,13 +102,13 @@ function ask(
   dialog?: credentials.Prompt["dialog"],
 ): Promise<Credentials | undefined> {
   const prompt = checkPrompt(target, options);
-  const offered = options.password === undefined ? undefined : checkSecret(options.password, "options.password");
+  const offered = options.password === undefined ? undefined : checkOffer(options.password);
   const { timeout = Infinity, signal } = options;
   return performAsProcess(`ask for the credentials of ${quote(target)}`, { timeout, signal }, async ({ operation }) => {
     operation.waitingFor = "the user to answer";
     const password = new Uint8Array(2 * (ui.CREDUI_MAX_PASSWORD_LENGTH + 1));
     try {
-      if (offered) offer(offered, password);
+      if (offered) withPlainUtf16(offered, (bytes) => password.set(bytes));
       const answer = await credentials.prompt({ ...prompt, password, dialog }, operation);
       return answer && { ...answer, password: concealUtf16(password.subarray(0, utf16Length(password))) };
     } finally {

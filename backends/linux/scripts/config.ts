@@ -18,7 +18,8 @@ import { RECORD_FOLDER, storedSpec } from "./own_script.ts";
 import { oneLine } from "./script_body.ts";
 
 /** Such a name needs no quotes in a script, a header or OpenRC's second evaluation of `command_args`. */
-const PLAIN_NAME = /^\w[\w.@:-]{0,199}$/;
+const PLAIN_NAME = /^\w[\w.@:-]*$/;
+const LONGEST_NAME = 200;
 /** What the running supervisor has not read already. */
 const LIVE_FIELDS = ["displayName", "description", "startType", "dependencies"];
 const RECORDS = ["program", "supervisor", "exit", "restarts", "lock", "pid"];
@@ -45,6 +46,11 @@ export class ScriptConfig implements ConfigBackend {
         "UNSUPPORTED",
         `daemonry did not write its script, and can change only its start type, to "auto" or "manual"`,
       );
+    }
+    const needed = spec.dependencies?.map((name) => name.replace(/^\$/, "")) ?? [];
+    const long = [spec.name, ...needed].find((name) => name.length > LONGEST_NAME);
+    if (long) {
+      throw new TypeError(`${this.#manager.name} allows ${LONGEST_NAME} characters in a name, not ${long.length}`);
     }
     if (!PLAIN_NAME.test(spec.name) || !isScriptName(spec.name) || !this.#manager.accepts(spec.name)) {
       throw new TypeError(
