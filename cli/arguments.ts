@@ -33,7 +33,8 @@ export function parseArguments(args: string[], flags: Flags, terminal: Terminal,
   const end = args.includes("--") ? args.indexOf("--") : args.length;
   for (const token of parseArgs({ args: args.slice(0, end), options, strict: false, tokens: true }).tokens) {
     if (token.kind === "positional") operands.push(token.value);
-    else if (token.kind === "option") {
+    else if (token.kind === "option-terminator") throw new UsageError('There is no option "--" here.');
+    else {
       checkUse(flags, token);
       if (!values.has(token.name)) values.set(token.name, []);
       values.get(token.name)?.push(token.value ?? "");

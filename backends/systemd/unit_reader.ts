@@ -123,7 +123,7 @@ export function readUnit(
   const required = new Set(settings.take("Unit", "Requires"));
   settings.take("Unit", "After", (value) => required.has(value));
   const dependencies = [...required].flatMap((line) => expandSpecifiers(line, unit).split(/\s+/)).filter((other) =>
-    other !== unit && other !== nameOf(unit) && other !== ""
+    !["", ".service", unit, nameOf(unit)].includes(other)
   )
     .map((other) => dependencyUnit(nameOf(other)) === other ? nameOf(other) : other);
 

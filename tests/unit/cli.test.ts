@@ -54,6 +54,7 @@ test("a mistake in the command line exits with 2 and names it", async () => {
     "ps --host web1": /no option "--host"/,
     "status": /Usage: daemonry status \[OPTIONS\] NAME\.\.\./,
     "start web --timeout soon": /--timeout must be a duration/,
+    "logs web -f-n": /no option "--" here/,
     "logs web -n 1.5": /--lines must be a whole number/,
     "install web node main.js": /Put "--" between/,
     "install web --restart-delay 1s -- x": /--restart-delay needs --restart/,

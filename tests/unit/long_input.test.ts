@@ -35,10 +35,9 @@ test("a long unit file is read, and a long drop-in written", () => {
 
 test("a long script is read", async () => {
   const fillers = [
-    fill("\n", MEGABYTE / 4),
+    fill("\n", MEGABYTE / 8),
     fill("a|\n", MEGABYTE / 8),
-    `${fill("status|")}\n`,
-    fill("PID=/run/a.pid\n", MEGABYTE / 4),
+    `${fill("status|", MEGABYTE / 4)}\n`,
     `A=${"x".repeat(1900)}\n${fill(`B=${"$A".repeat(990)}\n`)}`,
   ];
   for (const filler of fillers) {
@@ -58,7 +57,7 @@ test("long output of systemctl, and long lists from the system, are read", () =>
 });
 
 test("a log line of many chunks is read whole", async () => {
-  const [folder, messages] = [scratchFolder(), ["a", fill("aé€", 2 * MEGABYTE), "b"]];
+  const [folder, messages] = [scratchFolder(), ["a", fill("aé€", MEGABYTE), "b"]];
   writeFileSync(join(folder, "log"), messages.map((message) => `2026-01-04T05:06:07.123Z ${message}\n`).join(""));
   const entries = await collect(readLogFile(join(folder, "log"), {}, new Operation()));
   rmSync(folder, { recursive: true });

@@ -82,7 +82,7 @@ test("what systemd ignores in a unit does not stop it from being read", () => {
   const ignored = [
     "[Service]\nNice level=1",
     "[Service Two]\nNice=1",
-    "[Unit]\nRequires=app",
+    "[Unit]\nRequires=app .service",
     '[X-Daemonry]\nDisplayName="\\n"\nDescription="\\u0000"',
   ];
   for (const text of ignored) assertEquals(read(text), read(""), text);

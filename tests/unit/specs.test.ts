@@ -56,7 +56,9 @@ test("any spec is read back from its unit file, and from its script", () => {
 test("sh reads any quoted word as it was", { skip: onWindows && "there is no sh" }, () => {
   const words = fc.sample(awkwardText, seeded(1, 2000));
   const input = `lf='\n' cr='\r'; printf '%s\\0' start ${words.map(shellWord).join(" ")} end`;
-  for (const shell of ["sh", "bash"]) assertEquals(must([shell], { input }).split("\0").slice(1, -2), words);
+  for (const shell of ["sh", "bash"]) {
+    assertEquals(must([shell], { input, maxBuffer: 2 ** 26 }).split("\0").slice(1, -2), words);
+  }
 });
 
 test("no text makes a parser of unit files or command lines throw", () => {

@@ -100,8 +100,8 @@ export const WINDOWS_GRAMMARS = {
   "a descriptor's bytes": {
     samples: [asText(acl.encodeSecurityDescriptor(acl.parseSddl(SDDL)))],
     pieces: BYTES,
-    parse: ofBytes(acl.decodeSecurityDescriptor),
-    gives: (descriptor) => typeof acl.describeSecurityDescriptor(descriptor) === "string",
+    // A conditional ACE is opaque to the decoder, and is read when it is described.
+    parse: ofBytes((bytes) => acl.describeSecurityDescriptor(acl.decodeSecurityDescriptor(bytes))),
     refuses: [/is cut short|is malformed|at most 262144/],
   },
 };
