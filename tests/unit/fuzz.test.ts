@@ -40,6 +40,6 @@ for (const [name, grammar] of Object.entries({ ...LINUX_GRAMMARS, ...WINDOWS_GRA
       }
       if (!isSound(result) || !gives(result, text)) assert(false, `it gave ${JSON.stringify(result)}`);
     };
-    await fc.assert(fc.asyncProperty(inputsLike(samples, pieces), check), seeded(3, 150));
+    await fc.assert(fc.asyncProperty(inputsLike(samples, pieces), check), seeded(3));
   });
 }

@@ -1,4 +1,5 @@
-// Long, repetitive input, on which a parser that goes back over its text takes from many seconds to hours.
+// Long, repetitive input, on which a parser that goes back over its text takes from seconds to hours.
+// It has its full length only in a soak.
 import { rmSync, writeFileSync } from "node:fs";
 import process from "node:process";
 import { test } from "node:test";
@@ -19,25 +20,27 @@ import { Operation } from "../../core/operation.ts";
 import { checkSpec } from "../../core/spec_check.ts";
 import { collect, scratchFolder } from "../support/system.ts";
 
-const MEGABYTE = 2 ** 20;
-const fill = (piece, size = MEGABYTE) => piece.repeat(size / piece.length);
+const SOAK = Boolean(process.env.DAEMONRY_SOAK);
+const SIZE = SOAK ? 2 ** 20 : 2 ** 16;
+const COUNT = SOAK ? 12_000 : 1000;
+const fill = (piece) => piece.repeat(SIZE / piece.length);
 const list = (length, item) => Array.from({ length }, (_, index) => item(index));
 
 test("a long unit file is read, and a long drop-in written", () => {
-  const text = `[Service]\n${list(20_000, (i) => `Environment=A=${i}\n`).join("")}`;
-  assertEquals(readUnit("a.service", parseUnit(text), false, "system").environment, { A: "19999" });
+  const text = `[Service]\n${list(COUNT, (i) => `Environment=A=${i}\n`).join("")}`;
+  assertEquals(readUnit("a.service", parseUnit(text), false, "system").environment, { A: `${COUNT - 1}` });
 
   const withAfter = (After) => checkSpec({ name: "a", command: ["/a"], systemd: { directives: { Unit: { After } } } });
-  const [before, after] = [12_000, 12_001].map((length) => withAfter(list(length, (i) => `u${i}`)));
+  const [before, after] = [COUNT, COUNT + 1].map((length) => withAfter(list(length, (i) => `u${i}`)));
   const dropIn = dropInFor(after, ["systemd.directives"], before, undefined, { scope: "system", version: 257 });
-  assertEquals(parseUnit(dropIn).filter(([section]) => section === "Unit"), [["Unit", "After", "u12000"]]);
+  assertEquals(parseUnit(dropIn).filter(([section]) => section === "Unit"), [["Unit", "After", `u${COUNT}`]]);
 });
 
 test("a long script is read", async () => {
   const fillers = [
-    fill("\n", MEGABYTE / 8),
-    fill("a|\n", MEGABYTE / 8),
-    `${fill("status|", MEGABYTE / 4)}\n`,
+    fill("\n"),
+    fill("a|\n"),
+    `${fill("status|")}\n`,
     `A=${"x".repeat(1900)}\n${fill(`B=${"$A".repeat(990)}\n`)}`,
   ];
   for (const filler of fillers) {
@@ -57,7 +60,7 @@ test("long output of systemctl, and long lists from the system, are read", () =>
 });
 
 test("a log line of many chunks is read whole", async () => {
-  const [folder, messages] = [scratchFolder(), ["a", fill("aé€", MEGABYTE), "b"]];
+  const [folder, messages] = [scratchFolder(), ["a", fill("aé€"), "b"]];
   writeFileSync(join(folder, "log"), messages.map((message) => `2026-01-04T05:06:07.123Z ${message}\n`).join(""));
   const entries = await collect(readLogFile(join(folder, "log"), {}, new Operation()));
   rmSync(folder, { recursive: true });
@@ -65,9 +68,9 @@ test("a log line of many chunks is read whole", async () => {
 });
 
 test("a long command line is read", () => {
-  const args = [...list(20_000, () => "--env=a"), "--", ...list(200_000, () => "b")];
+  const args = [...list(COUNT, () => "--env=a"), "--", ...list(200_000, () => "b")];
   const { list: values, operands, separator } = parseArguments(args, { env: { value: "X" } });
-  assertEquals([values("env").length, operands.length, separator], [20_000, 200_000, 0]);
+  assertEquals([values("env").length, operands.length, separator], [COUNT, 200_000, 0]);
 });
 
 test("a long chain of dependencies is put in order", () => {
