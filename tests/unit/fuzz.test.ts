@@ -13,6 +13,9 @@ import { inputsLike, seeded } from "./fuzzing.ts";
 import { INPUT_GRAMMARS } from "./input_grammars.ts";
 import { LINUX_GRAMMARS } from "./linux_grammars.ts";
 import { WINDOWS_GRAMMARS } from "./windows_grammars.ts";
+// These tests share the process, since loading the parsers takes longer than running them.
+import "./long_input.ts";
+import "./quoters.ts";
 
 function isOfKind(error, kind) {
   if (typeof kind === "string") return error instanceof SystemError && error.code === kind;
