@@ -3,7 +3,8 @@ import { printable } from "../core/text.ts";
 import { environmentVariable } from "./host.ts";
 
 /** A section ignores case, and a `*` in it stands for anything. */
-function namesUs(section: string): boolean {
+export function namesUs(section: string): boolean {
+  if (section.replaceAll("*", "").length > "daemonry".length) return false;
   return /^[a-z*]+$/i.test(section) && new RegExp(`^${section.replace(/\*+/g, ".*")}$`, "i").test("daemonry");
 }
 

@@ -21,8 +21,9 @@ import { begin, cli, cliJson, recorder, specFile } from "../support/cli.ts";
 import { throws } from "../support/errors.ts";
 import { eventually } from "../support/system.ts";
 import { awkwardText } from "../support/text.ts";
+import { seeded } from "./fuzzing.ts";
 
-const holds = (...parts) => fc.assert(fc.property(...parts), { seed: 9 });
+const holds = (...parts) => fc.assert(fc.property(...parts), seeded(9));
 const web = { name: "web", command: ["/bin/café"] };
 
 test("every command has help, whose examples are command lines that it takes", async () => {
@@ -53,6 +54,7 @@ test("a mistake in the command line exits with 2 and names it", async () => {
     "ps --host web1": /no option "--host"/,
     "status": /Usage: daemonry status \[OPTIONS\] NAME\.\.\./,
     "start web --timeout soon": /--timeout must be a duration/,
+    "logs web -f-n": /no option "--" here/,
     "logs web -n 1.5": /--lines must be a whole number/,
     "install web node main.js": /Put "--" between/,
     "install web --restart-delay 1s -- x": /--restart-delay needs --restart/,
@@ -246,7 +248,7 @@ test("the JSON checker takes what JSON.parse takes, and gives a place for the re
       }
       assertEquals(parseJson(text), expected);
     }),
-    { seed: 9, numRuns: 2000 },
+    seeded(9, 2000),
   );
 });
 
