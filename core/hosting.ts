@@ -54,7 +54,10 @@ export interface PowerEvent {
     | "unknown";
   /** Windows' own number for it. */
   code: number;
-  /** For `"settingChange"`: the setting's GUID, and the bytes of its new value. */
+  /**
+   * For `"settingChange"`: the setting's GUID, and the bytes of its new value. Windows sends that event only for a
+   * setting that the service has registered for, which daemonry does not do.
+   */
   setting?: { guid: string; data: number[] };
 }
 

@@ -61,6 +61,13 @@ function keyOf<S extends Signature>(native: NativeFunction<S>): string {
   return key;
 }
 
+let aroundStart = (start: () => Worker): Worker => start();
+
+/** Has `wrapper` start every thread from now on. */
+export function startThreadsThrough(wrapper: typeof aroundStart): void {
+  aroundStart = wrapper;
+}
+
 /** Most code wants `offThread`. A thread of one's own is for calls that block for long, or must share a thread. */
 export class NativeThread implements Disposable {
   #worker: Worker | undefined;
@@ -98,7 +105,7 @@ export class NativeThread implements Disposable {
     );
     const byAddress = (value: RawValue): RawValue => typeof value === "object" ? addressOf(value) : value;
     const message = calls.map(({ native }, index) => [keyOf(native), ...values[index]?.map(byAddress) ?? []]);
-    const worker = this.#worker ??= this.#start();
+    const worker = this.#worker ??= aroundStart(() => this.#start());
     if (debugging) debug(`${calls[0]?.native.symbol} goes to another thread`);
     const replies = await new Promise<Reply[]>((resolve, reject) => {
       worker.postMessage(message);

@@ -41,4 +41,6 @@ await build({
     devDependencies: { "@types/node": manifest.devDependencies["@types/node"] },
   },
 });
+const bundling = new Deno.Command("node", { args: ["npm-build/bundle.js", "npm/esm"], stderr: "inherit" });
+if (!bundling.outputSync().success) throw new Error('The modules could not be merged; run "npm install" first');
 for (const file of ["README.md", "LICENSE", "schema.json"]) await Deno.copyFile(file, `npm/${file}`);

@@ -34,7 +34,8 @@ export const sdBus = library("libsystemd.so.0", {
   sd_bus_message_get_path: { parameters: ["pointer"], result: "utf8" },
   sd_bus_message_get_signature: { parameters: ["pointer", "bool"], result: "utf8" },
   sd_bus_message_read_basic: { parameters: ["pointer", "u8", "buffer"], result: "i32" },
-  sd_bus_message_enter_container: { parameters: ["pointer", "u8", "utf8"], result: "i32" },
+  sd_bus_message_peek_type: { parameters: ["pointer", "buffer", "buffer"], result: "i32" },
+  sd_bus_message_enter_container: { parameters: ["pointer", "u8", "buffer"], result: "i32" },
   sd_bus_message_exit_container: { parameters: ["pointer"], result: "i32" },
 });
 

@@ -30,17 +30,17 @@ const current = () => daemonry.getServiceConfig(name).catch((error) => assertEqu
 const reset = (spec) => spec ? daemonry.ensureService(spec) : daemonry.uninstallService(name).catch(() => {});
 
 /** Runs an installer that dies after its `step`th call that changes the SCM, and returns whether it got that far. */
-function dieAt(step, { alone = false } = {}) {
+function dieAt(step, { withChildren = false } = {}) {
   const program = writeProgram(`
     import { NativeThread } from "#/ffi/thread.ts";
     const { call } = NativeThread.prototype;
     let steps = 0;
     NativeThread.prototype.call = async function (native, ...inputs) {
       const result = await call.call(this, native, ...inputs);
-      if (/^(Create|Change)Service/.test(native.symbol) && ++steps === ${step}) process.kill(process.pid, "SIGKILL");
-      return result;
+      if (!/^(Create|Change)Service/.test(native.symbol) || ++steps < ${step}) return result;
+      const { children } = await daemonry.getProcessTree(process.pid);
+      for (const { pid } of [...${withChildren} ? children : [], process]) process.kill(pid, "SIGKILL");
     };
-    ${alone ? 'Object.defineProperty(process, "execPath", { value: "C:\\\\missing.exe" });' : ""}
     await daemonry.ensureService(${JSON.stringify(NEW)});`);
   return run(scriptCommand(program), { stdio: "ignore" }).code !== 0;
 }
@@ -67,13 +67,17 @@ for (const [what, before, calls] of [["an install", undefined, 5], ["a change", 
   });
 }
 
-test("where no process could stand by, the next change settles the one that was cut short", options, async () => {
-  await reset(undefined);
-  assert(dieAt(2, { alone: true }));
-  assertEquals([notes().length, (await current()).startType], [1, "disabled"]);
-  await daemonry.installService(OLD);
-  assertEquals([await isWhollyNew(OLD), notes()], [false, []]);
-});
+test(
+  "if the process that stood by is killed too, the next change settles the one that was cut short",
+  options,
+  async () => {
+    await reset(undefined);
+    assert(dieAt(2, { withChildren: true }));
+    assertEquals([notes().length, (await current()).startType], [1, "disabled"]);
+    await daemonry.installService(OLD);
+    assertEquals([await isWhollyNew(OLD), notes()], [false, []]);
+  },
+);
 
 test("a change that cannot be written down is not begun", options, async () => {
   await reset(OLD);

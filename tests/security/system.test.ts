@@ -8,12 +8,14 @@ import { join } from "@std/path";
 import fc from "fast-check";
 import * as acl from "../../acl.ts";
 import { duplicate } from "../../backends/windows/base/duplicate.ts";
+import { isImpersonating } from "../../backends/windows/security/impersonation.ts";
 import { ACCESS_RIGHTS } from "../../core/acl/access_rights.ts";
 import { mapGeneric } from "../../core/acl/rights.ts";
 import { kernel32 } from "../../ffi/libraries/kernel32.ts";
 import { library } from "../../ffi/library.ts";
 import { NULL, readUtf16, view } from "../../ffi/memory.ts";
 import { slot } from "../../ffi/struct.ts";
+import { NativeThread } from "../../ffi/thread.ts";
 import { getCurrentThreadId, getProcess } from "../../mod.ts";
 import * as win from "../../windows.ts";
 import { rejects, throws } from "../support/errors.ts";
@@ -228,6 +230,22 @@ test("a change of privileges under impersonateSelf ends with it", () => {
     assertEquals(win.getTokenInfo().privileges.filter(({ enabled }) => enabled), []);
   });
   assert(win.hasPrivileges("SeChangeNotifyPrivilege"));
+});
+
+test("a thread for native calls is started as the process, and the impersonation goes on", async () => {
+  const threads = process.getBuiltinModule("node:worker_threads");
+  const [{ on }, seen, thread] = [threads.Worker.prototype, [], new NativeThread()];
+  threads.Worker.prototype.on = function (...inputs) {
+    seen.push(isImpersonating());
+    return on.apply(this, inputs);
+  };
+  const [call, after] = win.impersonateSelf(
+    "impersonation",
+    () => [thread.call(kernel32.GetCurrentProcess), isImpersonating()],
+  );
+  threads.Worker.prototype.on = on;
+  assertEquals([new Set(seen), after, await call], [new Set([false]), true, kernel32.GetCurrentProcess()]);
+  thread.close();
 });
 
 test("impersonation nests, and reverts however the callback ends", () => {

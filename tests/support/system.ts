@@ -66,12 +66,12 @@ export function scriptCommand(path, denoFlags = ["--allow-all"]) {
 }
 
 /** Writes a program that every user may read. `#/` in an import stands for the project, and `daemonry` is imported. */
-export function writeProgram(source) {
+export function writeProgram(source, entry = "#/mod.ts") {
   const folder = scratchFolder();
   const root = pathToFileURL(projectPath()).href.replace(/\/?$/, "/");
   writeFileSync(
     join(folder, "main.mjs"),
-    `import * as daemonry from "#/mod.ts";\n${source}`.replaceAll('"#/', `"${root}`),
+    `${entry ? `import * as daemonry from "${entry}";` : ""}\n${source}`.replaceAll('"#/', `"${root}`),
   );
   if (!onWindows) must(["chmod", "-R", "a+rX", folder]);
   return join(folder, "main.mjs");

@@ -12,7 +12,7 @@ import { decodeText } from "../../cli/text_file.ts";
 import { textWidth, truncate } from "../../cli/text_width.ts";
 import { count, duration, moment, oneOf } from "../../cli/values.ts";
 import { checkHost } from "../../core/check.ts";
-import { namesUs } from "../../core/debug.ts";
+import { namesUs } from "../../ffi/debug.ts";
 import { globMatcher } from "../../core/glob.ts";
 
 const JSON_TEXT = {

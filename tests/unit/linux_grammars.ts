@@ -1,6 +1,7 @@
 // The parsers of what Linux and its managers write. fuzz.test.ts says what a row holds.
 import { readFileSync } from "node:fs";
 import process from "node:process";
+import { findInPasswd } from "../../backends/linux/processes/users.ts";
 import { parseCounters } from "../../backends/linux/procfs/counters.ts";
 import { parseArguments, withoutDeletedMark } from "../../backends/linux/procfs/files.ts";
 import { parseKernelModules } from "../../backends/linux/procfs/kernel_modules.ts";
@@ -267,6 +268,12 @@ export const LINUX_GRAMMARS = {
     pieces: [..."f/", "\\012", " (deleted)", " r-xp 0 0 0 "],
     parse: parseModules,
     gives: (modules) => modules.every(({ path }) => path.startsWith("/")),
+  },
+  "/etc/passwd": {
+    samples: ["root:x:0:0::/root:/bin/sh\n+nis::7:7:::\nlp:x:7:7::/:\n"],
+    pieces: [...":7#+a"],
+    parse: (text) => findInPasswd(text, 7),
+    gives: (name = "lp") => /^[^:\n#+-][^:\n]*$/.test(name),
   },
   "the kernel's modules and their files": {
     samples: ["a_b 16384 1 c, Live 0xffffffffc0000000 (OE)\nkernel/a-b.ko.xz: kernel/c.ko\n"],

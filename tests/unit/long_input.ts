@@ -15,7 +15,7 @@ import { readUnit } from "../../backends/systemd/unit_reader.ts";
 import { parseUnit } from "../../backends/systemd/unit_syntax.ts";
 import { parseArguments } from "../../cli/arguments.ts";
 import { parseSpecFile } from "../../cli/spec_file.ts";
-import { namesUs } from "../../core/debug.ts";
+import { namesUs } from "../../ffi/debug.ts";
 import { Operation } from "../../core/operation.ts";
 import { checkSpec } from "../../core/spec_check.ts";
 import { collect, scratchFolder } from "../support/system.ts";

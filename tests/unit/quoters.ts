@@ -1,6 +1,9 @@
 // What a quoter writes, its reader gives back, and it cannot be taken for the syntax around it.
+import { Buffer } from "node:buffer";
+import { readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { assert, assertEquals } from "@std/assert";
+import { join } from "@std/path";
 import fc from "fast-check";
 import { formatLuid, parseLuid } from "../../acl.ts";
 import { parseScript } from "../../backends/linux/scripts/init_script.ts";
@@ -8,20 +11,25 @@ import { storedSpec } from "../../backends/linux/scripts/own_script.ts";
 import { oneLine } from "../../backends/linux/scripts/script_body.ts";
 import { ShellVariables } from "../../backends/linux/scripts/shell_variables.ts";
 import { shellWord } from "../../backends/linux/shell_word.ts";
+import { parseLine } from "../../backends/log_file.ts";
 import * as openrc from "../../backends/openrc/script.ts";
+import { sshAddress } from "../../backends/systemd/bus/open.ts";
 import { unitAt, unitPath } from "../../backends/systemd/bus/protocol.ts";
 import { dropInFor } from "../../backends/systemd/drop_in.ts";
 import { readUnit } from "../../backends/systemd/unit_reader.ts";
 import * as unit from "../../backends/systemd/unit_syntax.ts";
 import { writeUnit } from "../../backends/systemd/unit_writer.ts";
 import * as sysv from "../../backends/sysv/script.ts";
+import { fileNameFor } from "../../backends/windows/folders.ts";
 import { joinCommandLine, splitImagePath } from "../../backends/windows/services/command_line.ts";
+import { LogWriter } from "../../backends/windows/supervisor/log_writer.ts";
 import { lines as logLines } from "../../cli/commands/logs.ts";
 import { render } from "../../cli/style.ts";
 import { formatGuid, fromHex, swapGuid } from "../../core/acl/bytes.ts";
 import { checkSpec } from "../../core/spec_check.ts";
 import { printable, quote } from "../../core/text.ts";
 import * as memory from "../../ffi/memory.ts";
+import { scratchFolder } from "../support/system.ts";
 import { awkwardText } from "../support/text.ts";
 import { seeded, textOf } from "./fuzzing.ts";
 
@@ -128,4 +136,29 @@ test("no log message passes for a second entry, or sends the terminal anything b
     assert(rows.flat().every((span) => isPlain(render(span, false))));
   };
   fc.assert(fc.property(text, check), seeded(4));
+});
+
+test("a host stays one of ssh's arguments, and a service's name one file's", () => {
+  const check = (name) => {
+    const values = sshAddress(name, "system").split(",").map((pair) => /^[\w:]+=([\w.%-]*)$/.exec(pair)[1]);
+    assertEquals(values.slice(-3).map((value) => decodeURIComponent(value).replace("ssh://", "")), [
+      "--",
+      name,
+      "systemd-stdio-bridge",
+    ]);
+    assert(/^[a-z0-9_-]{0,60}-[0-9a-f]{8}$/.test(fileNameFor(name)));
+  };
+  fc.assert(fc.property(text, check), seeded(4));
+});
+
+test("a supervisor's log has the program's lines, wherever its output is cut", () => {
+  const path = join(scratchFolder(), "output.log");
+  const check = (lines, size) => {
+    writeFileSync(path, "");
+    const [writer, bytes] = [new LogWriter(path), Buffer.from(lines.map((one) => `${one}\r\n`).join(""))];
+    for (let at = 0; at < bytes.length; at += size) writer.write(bytes.subarray(at, at + size));
+    const written = readFileSync(path, "utf8").split("\n").slice(0, -1);
+    assertEquals(written.map((one) => parseLine(one).message), lines);
+  };
+  fc.assert(fc.property(fc.array(line, { maxLength: 3 }), fc.integer({ min: 1, max: 40 }), check), seeded(4, 20));
 });

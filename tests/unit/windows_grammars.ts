@@ -5,6 +5,7 @@ import { splitAccount } from "../../api/windows/base/logon_identity.ts";
 import { GROUP_CHECKS } from "../../api/windows/security/account_checks.ts";
 import { nativeName } from "../../api/windows/security/resource_names.ts";
 import { splitImagePath } from "../../backends/windows/services/command_line.ts";
+import { parseEnvironment, parseRecord } from "../../backends/windows/services/registry.ts";
 import { accountName } from "../../backends/windows/services/spec_rules.ts";
 import { splitCommandLine } from "../../core/process_command_line.ts";
 import { decodeUtf16, decodeUtf16List } from "../../ffi/memory.ts";
@@ -33,6 +34,18 @@ export const WINDOWS_GRAMMARS = {
   "a Windows command line": { ...COMMAND_LINE, parse: splitCommandLine },
   "a service's image path": { ...COMMAND_LINE, parse: splitImagePath },
   "a service's account": { ...ACCOUNT, parse: accountName, gives: (name) => accountName(name) === name },
+  "a service's record in the registry": {
+    samples: ['{"stopTimeout":1,"supervised":{"command":["a"]},"format":1}'],
+    pieces: [...'{}[]":,2', "null"],
+    parse: parseRecord,
+    refuses: ["INVALID_STATE", "UNSUPPORTED"],
+  },
+  "a service's environment in the registry": {
+    samples: ["A=b=c\0=C:=C:\\\0D="],
+    pieces: [..."=a\0"],
+    parse: (text) => parseEnvironment(text.split("\0")),
+    gives: (variables, text) => Object.entries(variables).every((pair) => text.includes(pair.join("="))),
+  },
   "a logon name": {
     ...ACCOUNT,
     parse: (text) => splitAccount(text, undefined, "domain"),

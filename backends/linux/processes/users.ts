@@ -23,9 +23,12 @@ export async function askNameService(uid: number): Promise<string | undefined> {
   return undefined;
 }
 
+export function findInPasswd(accounts: string, uid: number): string | undefined {
+  return new RegExp(`^([^:\\n#+-][^:\\n]*):[^:\\n]*:${uid}:`, "m").exec(accounts)?.[1];
+}
+
 /** A local account needs neither a thread nor native calls. */
 export async function readUserName(uid: number): Promise<string | undefined> {
   const accounts = await readText("/etc/passwd").catch(() => undefined);
-  return new RegExp(`^([^:\\n#+-][^:\\n]*):[^:\\n]*:${uid}:`, "m").exec(accounts ?? "")?.[1] ??
-    await askNameService(uid);
+  return findInPasswd(accounts ?? "", uid) ?? await askNameService(uid);
 }

@@ -159,7 +159,10 @@ export class Connection {
     return undefined;
   }
 
-  /** Resolves when the socket may be ready, or there is something else to do. */
+  /**
+   * Resolves when the socket may be ready, or there is something else to do. sd_bus_get_timeout has nothing to add:
+   * the queue has just been emptied, and each call has a deadline of its own.
+   */
   #sleep(briefly: boolean): Promise<void> {
     const fd = checked(sdBus.sd_bus_get_fd(this.#bus));
     const events = checked(sdBus.sd_bus_get_events(this.#bus));

@@ -44,7 +44,7 @@ function openSystem(): bigint {
 }
 
 /** Runs systemd's bridge to its bus over SSH. `host` is `[user@]name[:port]`. A prompt would hang, so none is allowed. */
-function sshAddress(host: string, scope: Target["scope"]): string {
+export function sshAddress(host: string, scope: Target["scope"]): string {
   const bridge = ["systemd-stdio-bridge", ...scope === "user" ? ["--user"] : []];
   const bare = host.split(":").length > 2 && !host.includes("[");
   const args = ["-xT", "-oBatchMode=yes", "-oServerAliveInterval=15", "--", bare ? host : `ssh://${host}`, ...bridge];

@@ -75,6 +75,11 @@ export function appendValues(message: bigint, signature: string, values: readonl
   splitSignature(signature).forEach((type, index) => append(message, type, values[index]));
 }
 
+/** The signature inside the variant that comes next, or null at the end of an array. */
+function peekContents(message: bigint): string | null {
+  return checked(sdBus.sd_bus_message_peek_type(message, null, text)) ? text.value : null;
+}
+
 /** The next value, or undefined at the end of an array. */
 function readValue(message: bigint, type: string): BusValue | undefined {
   const basic = BASIC[type];
@@ -82,10 +87,12 @@ function readValue(message: bigint, type: string): BusValue | undefined {
     return checked(sdBus.sd_bus_message_read_basic(message, code(type), basic)) ? basic.value as BusValue : undefined;
   }
   const kind = type.charAt(0);
-  const contents = kind === "v" ? undefined : type.slice(1, kind === "a" ? undefined : -1);
+  const contents = kind === "v" ? peekContents(message) : type.slice(1, kind === "a" ? undefined : -1);
   const container = code(CONTAINERS[kind] ?? kind);
-  if (!checked(sdBus.sd_bus_message_enter_container(message, container, contents ?? null))) return undefined;
-  const values = kind === "a" ? readItems(message, type.slice(1)) : readValues(message, contents);
+  if (!contents || !checked(sdBus.sd_bus_message_enter_container(message, container, encoded(contents)))) {
+    return undefined;
+  }
+  const values = kind === "a" ? readItems(message, contents) : readValues(message, contents);
   checked(sdBus.sd_bus_message_exit_container(message));
   return kind === "v" ? values[0] : values;
 }

@@ -7,6 +7,7 @@ import { kernel32 } from "../../../ffi/libraries/kernel32.ts";
 import { ERROR_BAD_IMPERSONATION_LEVEL, ERROR_NO_TOKEN } from "../../../ffi/libraries/winerror.ts";
 import { NULL } from "../../../ffi/memory.ts";
 import { slot } from "../../../ffi/struct.ts";
+import { startThreadsThrough } from "../../../ffi/thread.ts";
 import type { Handle } from "../handle.ts";
 import { checkOutcome } from "./errors.ts";
 import { queryTokenValue } from "./token_query.ts";
@@ -61,10 +62,24 @@ export function becomeSelf(level: number): void {
   checkOutcome(advapi32.ImpersonateSelf(level));
 }
 
+/** A thread that is created during an impersonation has too few rights to itself for good. */
+function asProcess<T>(work: () => T): T {
+  const token = tokenOfThread(ACCESS_RIGHTS.TOKEN_IMPERSONATE);
+  if (!token) return work();
+  restore(undefined);
+  try {
+    return work();
+  } finally {
+    restore(token);
+    token.close();
+  }
+}
+
 /** Changes the thread's identity, or leaves it as it was and throws. Returns the token that it had, for `restore`. */
 export function switchIdentity(become: () => void): Handle | undefined {
   // Bound now, since the new identity may not be allowed to load a library.
   for (const native of [advapi32.SetThreadToken, advapi32.GetTokenInformation, kernel32.CloseHandle]) native.load();
+  startThreadsThrough(asProcess);
   const previous = tokenOfThread(ACCESS_RIGHTS.TOKEN_IMPERSONATE);
   try {
     become();

@@ -36,17 +36,20 @@ function writeValue(key: string, name: string, type: number, data: Uint8Array | 
   if (error !== 0 && (data || error !== ERROR_FILE_NOT_FOUND)) throw windowsError(error);
 }
 
-export function readRecord(name: string): ServiceRecord | undefined {
-  const data = readValue(keyOf(name), RECORD, reg.RRF_RT_REG_SZ);
-  if (!data) return undefined;
+export function parseRecord(text: string): ServiceRecord {
   let stored;
   try {
-    stored = JSON.parse(decodeUtf16(data));
+    stored = JSON.parse(text);
   } catch (cause) {
     throw new SystemError("INVALID_STATE", `the value ${RECORD} in its registry key is damaged`, { cause });
   }
   requireKnownFormat(stored?.format);
   return stored;
+}
+
+export function readRecord(name: string): ServiceRecord | undefined {
+  const data = readValue(keyOf(name), RECORD, reg.RRF_RT_REG_SZ);
+  return data && parseRecord(decodeUtf16(data));
 }
 
 export function writeRecord(name: string, record: ServiceRecord | undefined): void {
@@ -58,12 +61,16 @@ export function writeRecord(name: string, record: ServiceRecord | undefined): vo
   );
 }
 
-/** The variables that the SCM adds to the environment of the service's process. */
-export function readEnvironment(name: string): Record<string, string> {
-  const lines = decodeUtf16List(readValue(keyOf(name), "Environment", reg.RRF_RT_REG_MULTI_SZ) ?? new Uint8Array());
+export function parseEnvironment(lines: readonly string[]): Record<string, string> {
   return Object.fromEntries(
     lines.map((line) => line.split(/=([^]*)/)).filter(([variable, value]) => variable && value !== undefined),
   );
+}
+
+/** The variables that the SCM adds to the environment of the service's process. */
+export function readEnvironment(name: string): Record<string, string> {
+  const data = readValue(keyOf(name), "Environment", reg.RRF_RT_REG_MULTI_SZ);
+  return parseEnvironment(data ? decodeUtf16List(data) : []);
 }
 
 export function writeEnvironment(name: string, environment: ServiceSpec["environment"] = {}): void {
