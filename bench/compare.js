@@ -5,25 +5,31 @@ import { measure } from "mitata";
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
+/** Nanoseconds for a call, once it is warm: the contender before it may have forked, and left every page to fault. */
+async function time(run) {
+  const settings = { min_cpu_time: 2.5e8, min_samples: 1, warmup_samples: 0, gc: false };
+  const sample = async () => (await measure(async () => void await run(), settings)).p50;
+  const first = await sample();
+  return first > settings.min_cpu_time ? first : await sample();
+}
+
 /**
- * Times contenders in alternating rounds, so that a busy moment hits them all, and prints each one's median beside
- * its ratio to the first. A contender is a function, or `{ timed }` for one that returns its own nanoseconds.
+ * Times contenders in alternating rounds, so that a busy moment hits them all. Prints each one's median, and the median
+ * of its ratios to the first in the same round. A contender is a function, or `{ timed }` for one that returns its own
+ * nanoseconds.
  */
-export async function compare(title, contenders, rounds = 11) {
+export async function compare(title, contenders, rounds = 15) {
   const times = new Map(Object.keys(contenders).map((name) => [name, []]));
   for (let round = 0; round < rounds; round++) {
-    for (const [name, run] of Object.entries(contenders)) {
-      const settings = { min_cpu_time: 2e8, min_samples: 1, warmup_samples: 0, gc: false };
-      times.get(name).push(run.timed ? await run.timed() : (await measure(async () => void await run(), settings)).p50);
-    }
+    for (const [name, run] of Object.entries(contenders)) times.get(name).push(await (run.timed?.() ?? time(run)));
   }
-  const [first] = [...times.values()].map(median);
+  const [first] = times.values();
   console.log(`  ${title}`);
   for (const [name, samples] of times) {
     const microseconds = Math.round(median(samples) / 1000).toLocaleString("en");
-    console.log(
-      `    ${name.padEnd(44)}${microseconds.padStart(10)} µs${(median(samples) / first).toFixed(2).padStart(9)}×`,
-    );
+    const ratio = median(samples.map((sample, round) => sample / first[round]));
+    const comparison = ratio < 1 ? `we take ${(1 / ratio).toFixed(2)}× as long` : `we are ${ratio.toFixed(2)}× as fast`;
+    console.log(`    ${name.padEnd(44)}${microseconds.padStart(10)} µs  ${samples === first ? "" : comparison}`);
   }
 }
 
