@@ -16,6 +16,7 @@ execSync(`set -e; mkdir -p /tmp/consumer/node_modules/daemonry /tmp/consumer/nod
 const options = {
   cwd: "/tmp/consumer",
   encoding: "utf8",
+  timeout: 10_000,
   env: { HOME: "/root", PATH: "/opt/tools/linux", DENO_NO_UPDATE_CHECK: "1", NO_COLOR: "1" },
 };
 
@@ -30,18 +31,31 @@ function commandFor(source) {
 
 const QUERY = `import { getServiceStatus } from "daemonry"; await getServiceStatus("cron")`;
 const log = spawnSync(...commandFor(QUERY), { ...options, env: { ...options.env, NODE_DEBUG: "daemonry" } }).stderr;
-const bindings = [...log.matchAll(/bound (sd_\w+) from (\S+)/g)]
-  .map(([, name, path]) => [path, name, rawSignature(sdBus[name].signature, "buffer")]);
+// A query that finds its replies waiting does not bind sd_bus_wait.
+const bindings = [...new Set(["sd_bus_wait", ...log.match(/(?<=bound )sd_\w+/g)])]
+  .map((name) => [sdBus[name].load(), name, rawSignature(sdBus[name].signature, "buffer")]);
 
 const EMPTY = `import "empty"`;
 const TIMER = `${EMPTY}; clearTimeout(setTimeout(() => {}, performance.now()))`;
-const BIND = `${TIMER}; const bind = ${runtime().bindSource}; for (const b of ${JSON.stringify(bindings)}) bind(...b)`;
+const BIND = `${TIMER}; const bind = ${runtime().bindSource};
+  const sd = Object.fromEntries(${JSON.stringify(bindings)}.map((it) => [it[1].slice("sd_bus_".length), bind(...it)]))`;
+// The same requests, with no check of any result and no reading of the replies.
+const ASK = `${BIND}; const out = new BigUint64Array(1), text = (s) => new TextEncoder().encode(s + "\\0");
+  sd.new(out); const [bus] = out; sd.set_address(bus, text("unix:path=/run/systemd/private")); sd.start(bus);
+  for (const [kind, property] of [["Unit", "ActiveState"], ["Service", "MainPID"], ["Unit", "FreezerState"]]) {
+    const names = ["/org/freedesktop/systemd1/unit/cron_2eservice", "org.freedesktop.DBus.Properties", "Get"];
+    sd.message_new_method_call(bus, out, null, ...names.map(text));
+    for (const value of ["org.freedesktop.systemd1." + kind, property]) sd.message_append_basic(out[0], 115, text(value));
+    sd.send(bus, out[0], out);
+  }
+  for (let left = 3; left > 0;) sd.process(bus, out) ? out[0] && left-- : sd.wait(bus, 1000000n)`;
 
 const runs = Object.entries({
   "bare": "",
   "an empty package": EMPTY,
   "  and a timer": TIMER,
   [`  and binding ${bindings.length} functions`]: BIND,
+  "  and the bare requests": ASK,
   "daemonry": `import "daemonry"`,
   "  and a first query": QUERY,
 }).map(([name, source]) => ({ name, command: commandFor(source), times: [], sizes: [] }));

@@ -1,5 +1,5 @@
 import { SystemError } from "../core/errors.ts";
-import { arch, platform } from "./host.ts";
+import { arch, pathExists, platform } from "./host.ts";
 import type { RawFunction, Runtime } from "./raw.ts";
 
 const TYPES = { void: "void", i32: "int32", u64: "uint64", buffer: "void *" } as const;
@@ -25,10 +25,15 @@ export interface Koffi {
 /** The versions whose addon is known to have all of `Koffi` by itself. */
 const SELF_SUFFICIENT = /^3\.3\./;
 
-/** koffi's addon without the script around it, which only adds deprecated names and takes twice as long to load. */
-function loadAddon(require: NodeJS.Require): { koffi: Koffi; path: string } | undefined {
+/**
+ * koffi's addon, where it usually lies beside `entry`. The scripts around it take three times as long to load, and only
+ * add deprecated names and tell glibc from musl.
+ */
+function loadAddon(require: NodeJS.Require, entry: string): { koffi: Koffi; path: string } | undefined {
   try {
-    const path = require.resolve(`@koromix/koffi-${platform}-${arch}`);
+    if (pathExists(`/lib/ld-musl-${arch === "x64" ? "x86_64" : "aarch64"}.so.1`)) return undefined;
+    const { join } = process.getBuiltinModule("node:path");
+    const path = join(entry, "../../@koromix", `koffi-${platform}-${arch}`, `${platform}_${arch}`, "koffi.node");
     const koffi = require(path);
     return SELF_SUFFICIENT.test(koffi.version) ? { koffi, path } : undefined;
   } catch {
@@ -38,10 +43,9 @@ function loadAddon(require: NodeJS.Require): { koffi: Koffi; path: string } | un
 
 function loadKoffi(): { koffi: Koffi; path: string } {
   try {
-    const { createRequire } = process.getBuiltinModule("node:module");
-    const path = createRequire(import.meta.url).resolve("koffi");
-    const require = createRequire(path);
-    return loadAddon(require) ?? { koffi: require(path), path };
+    const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);
+    const path = require.resolve("koffi");
+    return loadAddon(require, path) ?? { koffi: require(path), path };
   } catch (cause) {
     const message = 'native calls on Node need the optional package koffi, which did not load; run "npm install koffi"';
     throw new SystemError("UNSUPPORTED", message, { cause });
