@@ -1,6 +1,6 @@
 // Listing processes, beside the other ways to get the same fields, and how that scales.
 import { execFileSync, spawn } from "node:child_process";
-import { existsSync } from "node:fs";
+import { closeSync, existsSync, openSync, readdirSync, readSync } from "node:fs";
 import process from "node:process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { setFlagsFromString } from "node:v8";
@@ -58,11 +58,22 @@ async function footprint() {
   console.log(`    ${Math.round(each)} bytes a process; the event loop waits ${median(stalls).toFixed(1)} ms at most`);
 }
 
+/** What the runtime charges for the C loop's system calls. */
+function readEachStat() {
+  const buffer = new Uint8Array(4096);
+  for (const pid of readdirSync("/proc").filter(Number)) {
+    const file = openSync(`/proc/${pid}/stat`, 0);
+    readSync(file, buffer, 0, buffer.length, null);
+    closeSync(file);
+  }
+}
+
 const ours = { "listProcesses": () => listProcesses(), "C, only reading each stat": selfTimed(`${NATIVE}/stat_loop`) };
 
 await addProcesses(1000);
 await compare(`${(await listProcesses()).length} processes`, {
   ...ours,
+  "the same reads through node:fs, unparsed": readEachStat,
   "psutil": selfTimed("python3", "-c", PSUTIL),
   "ps-list": () => psList(),
   "systeminformation": {
@@ -79,5 +90,5 @@ await compare(`${(await listProcesses()).length} processes`, {
 await footprint();
 
 await addProcesses(9000);
-await compare(`${(await listProcesses()).length} processes`, ours);
+await compare(`${(await listProcesses()).length} processes`, ours, 5);
 await footprint();

@@ -4,7 +4,7 @@ import type { Operation } from "../../../core/operation.ts";
 import { breathe } from "../../../core/pacing.ts";
 import type { FoundProcess } from "../../../core/process_backend.ts";
 import { listPids } from "../procfs/files.ts";
-import { readLiveStat, readStatusNumber } from "../procfs/stat.ts";
+import { readLiveStat, readLiveStats, readStatusNumber } from "../procfs/stat.ts";
 import { LinuxProcess, Survey } from "./process.ts";
 
 export { readKernelModules as drivers } from "../procfs/kernel_modules.ts";
@@ -21,10 +21,7 @@ export async function list(operation: Operation): Promise<FoundProcess[]> {
   for (let start = 0; start < pids.length; start += BATCH) {
     await breathe();
     operation.check();
-    for (const pid of pids.slice(start, start + BATCH)) {
-      const stat = readLiveStat(pid);
-      if (stat) found.push(new LinuxProcess(stat, survey));
-    }
+    for (const stat of readLiveStats(pids.slice(start, start + BATCH))) found.push(new LinuxProcess(stat, survey));
   }
   return found;
 }

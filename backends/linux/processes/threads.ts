@@ -2,7 +2,7 @@ import { mapPaced } from "../../../core/pacing.ts";
 import type { ThreadDetails, ThreadState } from "../../../core/process_parts.ts";
 import type { Usage } from "../../../core/process_rates.ts";
 import { readContextSwitches, readIo } from "../procfs/counters.ts";
-import { listProcessFolder, readProcessRecord } from "../procfs/files.ts";
+import { listProcessFolder, readProcessRecords } from "../procfs/files.ts";
 import { hasEnded, type ProcessStat, readStat } from "../procfs/stat.ts";
 import { uptime } from "./clock.ts";
 
@@ -28,7 +28,7 @@ function threadIds(pid: number, only: number | undefined): number[] {
 
 /** The kernel writes 0 for a thread that is running, or that the caller may not look into. */
 function readWaitReason(pid: number, tid: number): string | undefined {
-  const name = readProcessRecord(pid, `task/${tid}/wchan`);
+  const [name] = readProcessRecords([pid], `task/${tid}/wchan`);
   return name && name !== "0" ? name : undefined;
 }
 

@@ -18,18 +18,28 @@ export function readProcessFile(pid: number, name: string): string | undefined {
   return ifReadable(() => readFileSync(`/proc/${pid}/${name}`, "utf8"));
 }
 
-const scratch = Buffer.alloc(4096);
+const LONGEST_RECORD = 4096;
+let scratch = Buffer.alloc(0);
 
-/** The same for a file of one short record, such as `stat`. That comes whole in one read, which saves system calls. */
-export function readProcessRecord(pid: number, name: string): string | undefined {
-  return ifReadable(() => {
-    const fd = openSync(`/proc/${pid}/${name}`, constants.O_RDONLY);
-    try {
-      return scratch.toString("utf8", 0, readSync(fd, scratch, 0, scratch.length, null));
-    } finally {
-      closeSync(fd);
-    }
-  });
+/** Puts a record into `scratch`, and gives its length. It comes whole in one read, which saves system calls. */
+function readRecordAt(offset: number, path: string): number {
+  const fd = openSync(path, constants.O_RDONLY);
+  try {
+    return readSync(fd, scratch, offset, LONGEST_RECORD, null);
+  } finally {
+    closeSync(fd);
+  }
+}
+
+/**
+ * Each process's file of one short record, such as `stat`, or "" where there is none. All are read before any is
+ * decoded, since code runs several times as slowly right after a system call.
+ */
+export function readProcessRecords(pids: readonly number[], name: string): string[] {
+  if (scratch.length < pids.length * LONGEST_RECORD) scratch = Buffer.alloc(pids.length * LONGEST_RECORD);
+  let end = 0;
+  const ends = pids.map((pid) => end += ifReadable(() => readRecordAt(end, `/proc/${pid}/${name}`)) ?? 0);
+  return ends.map((end, index) => scratch.toString("utf8", index > 0 ? ends[index - 1] : 0, end));
 }
 
 export function readProcessLink(pid: number | "self", name: string): string | undefined {

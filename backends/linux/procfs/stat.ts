@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { readCounters } from "./counters.ts";
-import { readProcessRecord } from "./files.ts";
+import { readProcessRecords } from "./files.ts";
 
 /** The kernel reports times in hundredths of a second on every architecture that the runtimes support. */
 const TICK = 10;
@@ -75,17 +75,21 @@ export function parseStat(text: string): ProcessStat | undefined {
 
 /** The `stat` of a process or of one of its threads, even a zombie's. */
 export function readStat(pid: number, tid?: number): ProcessStat | undefined {
-  return parseStat(readProcessRecord(pid, tid === undefined ? "stat" : `task/${tid}/stat`) ?? "");
+  return parseStat(readProcessRecords([pid], tid === undefined ? "stat" : `task/${tid}/stat`)[0] ?? "");
 }
 
 export function hasEnded({ state }: ProcessStat): boolean {
   return state === "Z" || state === "X";
 }
 
-/** Undefined unless the process is alive. A zombie is not, unless only its first thread has ended. */
+/** Those of the processes that are alive. A zombie is not, unless only its first thread has ended. */
+export function readLiveStats(pids: readonly number[]): ProcessStat[] {
+  return readProcessRecords(pids, "stat").map(parseStat)
+    .filter((stat): stat is ProcessStat => stat !== undefined && !(hasEnded(stat) && stat.threadCount <= 1));
+}
+
 export function readLiveStat(pid: number): ProcessStat | undefined {
-  const stat = readStat(pid);
-  return stat && hasEnded(stat) && stat.threadCount <= 1 ? undefined : stat;
+  return readLiveStats([pid])[0];
 }
 
 /** Whether the process that `stat` was read from is alive, and so still has its pid. */
