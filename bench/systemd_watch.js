@@ -46,8 +46,9 @@ console.log(
   } ms`,
 );
 
+/** The runtimes tidy their heaps for a while after any work, so that is waited out first. */
 async function idleCost() {
-  await sleep(12_000);
+  await sleep(35_000);
   const before = process.cpuUsage();
   await sleep(10_000);
   const { user, system } = process.cpuUsage(before);

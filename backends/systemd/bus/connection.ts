@@ -57,6 +57,7 @@ export class Connection {
   readonly #listeners = new Set<SignalListener>();
   #pumping = false;
   #lastActive = performance.now();
+  #idleTimer: NodeJS.Timeout | undefined;
   #wake: (() => void) | undefined;
 
   /** Takes over a started bus. `lost` describes a failure of the connection itself. */
@@ -113,10 +114,13 @@ export class Connection {
     for (const request of this.#wanted) request.reject(error);
   }
 
+  /** The pump calls this when it stops, so that no timer wakes a process that only watches. */
   #closeWhenIdle(): void {
-    setTimeout(() => {
-      if (!this.#pumping && performance.now() - this.#lastActive >= IDLE_FOR) this.close();
-      if (this.#bus !== NULL) this.#closeWhenIdle();
+    this.#idleTimer ??= setTimeout(() => {
+      this.#idleTimer = undefined;
+      if (this.#pumping || this.#bus === NULL) return;
+      if (performance.now() - this.#lastActive >= IDLE_FOR) this.close();
+      else this.#closeWhenIdle();
     }, IDLE_FOR).unref();
   }
 
@@ -145,6 +149,7 @@ export class Connection {
       if (this.#bus !== NULL) await this.#guarded(() => this.#step());
     }
     this.#pumping = false;
+    this.#closeWhenIdle();
   }
 
   #step(): Promise<void> | undefined {
