@@ -31,7 +31,7 @@ const bundle = await rollup({
   external: /^node:/,
   // Some statements are there only to keep native memory from being collected.
   treeshake: false,
-  // The declarations keep the documentation. Here it would be a third of what a runtime has to scan.
+  // The declarations keep the documentation. Here it would be a fifth of what a runtime has to scan.
   plugins: [{ transform: (code) => code.replace(/^ *\/\*\*[^]*?\*\/\n/gm, "") }],
   onwarn(warning) {
     // Only TypeScript's helpers use `this` at the top level, and they allow for its being undefined.
