@@ -7,7 +7,7 @@ import { NativeThread } from "./thread.ts";
 const MOST_THREADS = 64;
 /** How long calls wait with none finishing before the pool grows, in milliseconds. */
 const PATIENCE = 150;
-/** How long the pool lies unused before its threads end, in milliseconds. */
+/** How long the pool lies unused before it gives up its threads, in milliseconds. */
 const RETIREMENT = 30_000;
 
 const idle: NativeThread[] = [];
@@ -45,7 +45,7 @@ const watchQueue = alarm(PATIENCE, (quiet) => {
 const watchIdle = alarm(RETIREMENT, (quiet) => {
   if (!quiet) return watchIdle();
   threads -= idle.length;
-  for (const thread of idle.splice(0)) thread.close();
+  for (const thread of idle.splice(0)) thread.release();
 });
 
 function acquire(): Promise<NativeThread> {

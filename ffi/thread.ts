@@ -61,6 +61,16 @@ function keyOf<S extends Signature>(native: NativeFunction<S>): string {
   return key;
 }
 
+function startWorker(): Worker {
+  const { Worker } = process.getBuiltinModule("node:worker_threads");
+  // The program's own flags, such as --import or --input-type, are not meant for this worker.
+  return new Worker(workerSource(runtime().bindSource), { eval: true, execArgv: [] });
+}
+
+/** Starting a worker is slow, and Node never gets all of its memory back, so a few idle ones are kept for good. */
+const spares: Worker[] = [];
+const MOST_SPARES = 3;
+
 let aroundStart = (start: () => Worker): Worker => start();
 
 /** Has `wrapper` start every thread from now on. */
@@ -105,7 +115,7 @@ export class NativeThread implements Disposable {
     );
     const byAddress = (value: RawValue): RawValue => typeof value === "object" ? addressOf(value) : value;
     const message = calls.map(({ native }, index) => [keyOf(native), ...values[index]?.map(byAddress) ?? []]);
-    const worker = this.#worker ??= aroundStart(() => this.#start());
+    const worker = this.#worker ??= this.#start();
     if (debugging) debug(`${calls[0]?.native.symbol} goes to another thread`);
     const replies = await new Promise<Reply[]>((resolve, reject) => {
       worker.postMessage(message);
@@ -128,26 +138,33 @@ export class NativeThread implements Disposable {
     this.#worker = undefined;
   }
 
+  /** The same for a thread on which no call has left any state, so that it may be kept for another owner. */
+  release(): void {
+    if (!this.#worker || this.#pending.length > 0 || spares.length >= MOST_SPARES) return this.close();
+    spares.push(this.#worker.off("message", this.#onReply).off("error", this.#onError));
+    this.#worker = undefined;
+  }
+
   [Symbol.dispose](): void {
     this.close();
   }
 
   #start(): Worker {
-    const { Worker } = process.getBuiltinModule("node:worker_threads");
-    // The program's own flags, such as --import or --input-type, are not meant for this worker.
-    const worker = new Worker(workerSource(runtime().bindSource), { eval: true, execArgv: [] });
-    worker.on("message", (reply) => {
-      this.#pending.shift()?.resolve(reply);
-      if (this.#pending.length > 0) return;
-      worker.unref();
-      if (this.#closing) this.close();
-    });
-    worker.on("error", (cause) => {
-      this.#worker = undefined;
-      const error = new SystemError("OS_ERROR", `the thread for native calls failed: ${cause}`, { cause });
-      for (const call of this.#pending.splice(0)) call.reject(error);
-    });
+    const worker = (spares.pop() ?? aroundStart(startWorker)).on("message", this.#onReply).on("error", this.#onError);
     worker.unref();
     return worker;
   }
+
+  readonly #onReply = (replies: Reply[]): void => {
+    this.#pending.shift()?.resolve(replies);
+    if (this.#pending.length > 0) return;
+    this.#worker?.unref();
+    if (this.#closing) this.close();
+  };
+
+  readonly #onError = (cause: Error): void => {
+    this.#worker = undefined;
+    const error = new SystemError("OS_ERROR", `the thread for native calls failed: ${cause}`, { cause });
+    for (const call of this.#pending.splice(0)) call.reject(error);
+  };
 }

@@ -5,48 +5,73 @@ import type { Arguments, NativeFunction, Result, Signature } from "../../ffi/lib
 import { NativeThread } from "../../ffi/thread.ts";
 import { succeeded } from "./errors.ts";
 
+export interface Recipient {
+  /** Called after each wait, which a delivery to any recipient may have ended. */
+  woken(): void;
+  failed(error: unknown): void;
+}
+
+const threads = new Map<string, AlertableThread>();
+
 /** A thread that is in an alertable wait whenever it is not making a call, so that Windows can deliver to it. */
 export class AlertableThread {
   /** For a delivery that needs a callback: a function that takes no notice of its argument, and does no harm. */
   readonly emptyCallback: bigint = kernel32Address("GetCurrentThreadId");
+  readonly #key: string;
+  readonly #recipients = new Set<Recipient>();
   readonly #thread = new NativeThread({ background: true });
   readonly #alarm = succeeded(kernel32.CreateEventW(null, false, false, null));
-  readonly #interrupt = (): unknown => kernel32.SetEvent(this.#alarm);
-  readonly #ended: Promise<void>;
-  #open = true;
+  readonly #interrupt = (): unknown => this.#open && kernel32.SetEvent(this.#alarm);
 
-  /** `woken` is called after each wait, which a delivery may have ended. */
-  constructor(woken: () => void, failed: (error: unknown) => void) {
-    process.on("exit", this.#interrupt);
-    this.#ended = this.#wait(woken).catch(failed).finally(() => {
-      this.#open = false;
-      process.off("exit", this.#interrupt);
-      this.#thread.close();
-      kernel32.CloseHandle(this.#alarm);
-    });
+  /** Recipients with one `key` share a thread, so a call that hangs holds up all of them. */
+  static join(key: string, recipient: Recipient): AlertableThread {
+    const thread = threads.get(key) ?? new AlertableThread(key);
+    thread.#recipients.add(recipient);
+    return thread;
+  }
+
+  private constructor(key: string) {
+    threads.set(this.#key = key, this);
+    void this.#run();
   }
 
   call<S extends Signature>(native: NativeFunction<S>, ...inputs: Arguments<S>): Promise<Result<S>> {
-    const wake = (): unknown => this.#open && this.#interrupt();
     const result = this.#thread.call(native, ...inputs);
-    wake();
+    this.#interrupt();
     // An RPC may wait alertably itself, and a delivery made then would end no wait of ours.
-    return result.finally(wake);
+    return result.finally(this.#interrupt);
   }
 
-  /** Resolves once nothing more will be delivered. */
-  close(): Promise<void> {
-    if (this.#open) this.#interrupt();
-    this.#open = false;
-    return this.#ended;
+  /** Resolves once the deliveries that were queued have been made. */
+  async leave(recipient: Recipient): Promise<void> {
+    // If this fails, the thread has gone and its queue with it.
+    if (this.#open) await this.call(hosting.kernel32.SleepEx, 0, true).catch(() => {});
+    this.#recipients.delete(recipient);
+    if (this.#recipients.size > 0 || !this.#open) return;
+    this.#interrupt();
+    threads.delete(this.#key);
   }
 
-  async #wait(woken: () => void): Promise<void> {
+  get #open(): boolean {
+    return threads.get(this.#key) === this;
+  }
+
+  async #run(): Promise<void> {
     // A runtime joins its threads before it exits, and a worker that is terminated gets no exit event.
     const timeout = process.getBuiltinModule("node:worker_threads").isMainThread ? INFINITE : 1000;
-    while (this.#open) {
-      await this.#thread.call(hosting.kernel32.WaitForSingleObjectEx, this.#alarm, timeout, true);
-      if (this.#open) woken();
+    process.on("exit", this.#interrupt);
+    try {
+      while (this.#open) {
+        await this.#thread.call(hosting.kernel32.WaitForSingleObjectEx, this.#alarm, timeout, true);
+        for (const recipient of this.#recipients) recipient.woken();
+      }
+    } catch (error) {
+      if (this.#open) threads.delete(this.#key);
+      for (const recipient of this.#recipients) recipient.failed(error);
+    } finally {
+      process.off("exit", this.#interrupt);
+      this.#thread.release();
+      kernel32.CloseHandle(this.#alarm);
     }
   }
 }

@@ -6,6 +6,7 @@ import { IO_COUNTERS } from "./ntdll_processes.ts";
 export const kernel32 = library("kernel32.dll", {
   GetModuleHandleW: { parameters: ["utf16"], result: "pointer", lastError: true },
   GetProcAddress: { parameters: ["pointer", "utf8"], result: "pointer", lastError: true },
+  SleepEx: { parameters: ["u32", "bool"], result: "u32" },
   WaitForSingleObjectEx: { parameters: ["pointer", "u32", "bool"], result: "u32" },
 
   CreateProcessW: {

@@ -336,7 +336,8 @@ test("a public wait keeps the process alive, an internal one does not, and stand
 test("an alertable thread looks for deliveries after a call, which may have taken one", async () => {
   const { SleepEx } = library("kernel32.dll", { SleepEx: { parameters: ["u32", "bool"], result: "u32" } });
   let [returned, looked, failure] = [false, false, undefined];
-  const thread = new AlertableThread(() => looked ||= returned, (error) => failure = error);
+  const recipient = { woken: () => looked ||= returned, failed: (error) => failure = error };
+  const thread = AlertableThread.join("test", recipient);
   const alive = setInterval(() => {}, 1000);
   try {
     await thread.call(SleepEx, 100, true);
@@ -345,6 +346,6 @@ test("an alertable thread looks for deliveries after a call, which may have take
     assertEquals(failure, undefined);
   } finally {
     clearInterval(alive);
-    thread.close();
+    await thread.leave(recipient);
   }
 });

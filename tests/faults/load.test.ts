@@ -115,3 +115,18 @@ test("several workers get the right answers, and can be terminated while they wa
   await Promise.all(workers.map((worker) => worker.terminate()));
   assertEquals(await daemonry.getServiceStatus(NAME), expected);
 });
+
+test("waits and watchers share their threads, together or one after another", {
+  skip: !onWindows && "on Linux one thread polls for all",
+}, async () => {
+  const wait = () => daemonry.waitForService(NAME, "RUNNING");
+  const { prototype } = Worker, { postMessage } = prototype, used = new Set();
+  prototype.postMessage = function (message) {
+    used.add(this);
+    postMessage.call(this, message);
+  };
+  await Promise.all(Array.from({ length: 12 }, wait));
+  for (let turn = 0; turn < 12; turn++) await wait();
+  prototype.postMessage = postMessage;
+  assert(used.size <= 6, `${used.size} threads`);
+});

@@ -71,7 +71,7 @@ class WaitGroup {
     this.#running = false;
     if (groups.size === 1) return;
     groups.delete(this);
-    this.#thread.close();
+    this.#thread.release();
     kernel32.CloseHandle(this.#alarm);
   }
 

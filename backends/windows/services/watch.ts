@@ -8,7 +8,7 @@ import * as svc from "../../../ffi/libraries/advapi32_services.ts";
 import { kernel32 } from "../../../ffi/libraries/kernel32.ts";
 import { type Slot, slot } from "../../../ffi/struct.ts";
 import { poll } from "../../polling.ts";
-import { AlertableThread } from "../alertable_thread.ts";
+import { AlertableThread, type Recipient } from "../alertable_thread.ts";
 import { type Handle, useOnce } from "../handle.ts";
 import { enumerate } from "./queries.ts";
 import { conditionOf } from "./record.ts";
@@ -38,7 +38,8 @@ class ScmSubscription implements Subscription {
   readonly #sink: ChangeSink;
   readonly #manager: Handle;
   readonly #requests = new Map<string | undefined, Request>();
-  readonly #thread = new AlertableThread(() => this.#collect(), () => this.#sink.lost());
+  readonly #recipient: Recipient = { woken: () => this.#collect(), failed: () => this.#sink.lost() };
+  readonly #thread: AlertableThread;
   readonly #opening = new Set<string>();
   /** Set if the SCM does not announce new and deleted services. */
   #polling: Subscription | undefined;
@@ -46,7 +47,8 @@ class ScmSubscription implements Subscription {
   #lingering: Subscription | undefined;
   #closed = false;
 
-  constructor(sink: ChangeSink, manager: Handle) {
+  constructor(sink: ChangeSink, manager: Handle, host: string | undefined) {
+    this.#thread = AlertableThread.join(host ?? "", this.#recipient);
     this.#sink = sink;
     this.#manager = manager;
   }
@@ -80,10 +82,10 @@ class ScmSubscription implements Subscription {
     const requests = [...this.#requests.values()];
     this.#requests.clear();
     if (this.#polling) uncancelled.push(...requests.map(({ notice }) => notice));
-    // Closing a handle cancels its request, but not a delivery that is queued, so the buffers last as the thread does.
+    // Closing a handle cancels its request, but not a delivery that is queued, so the buffers last until those are made.
     const handles = new Set([this.#manager, ...requests.map(({ handle }) => handle)].filter(({ closed }) => !closed));
     void Promise.allSettled([...handles].map((handle) => useOnce(handle, () => Promise.resolve())))
-      .then(() => this.#thread.close())
+      .then(() => this.#thread.leave(this.#recipient))
       .then(() => requests.forEach(({ notice }) => freeNames(notice)));
   }
 
@@ -155,7 +157,8 @@ class ScmSubscription implements Subscription {
 export function scmWatch(target: Target): WatchBackend {
   return {
     async subscribe(names, sink, operation) {
-      const subscription = new ScmSubscription(sink, await openManager(target, svc.SC_MANAGER_ENUMERATE_SERVICE));
+      const manager = await openManager(target, svc.SC_MANAGER_ENUMERATE_SERVICE);
+      const subscription = new ScmSubscription(sink, manager, target.host);
       try {
         await subscription.begin(names, operation);
         return subscription;

@@ -41,7 +41,7 @@ async function drain(pipe: Handle, output: (bytes: Buffer) => void): Promise<voi
       output(chunk.subarray(0, count.value));
     }
   } finally {
-    thread.close();
+    thread.release();
     pipe.close();
   }
 }
