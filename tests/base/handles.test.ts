@@ -345,7 +345,7 @@ test("an alertable thread looks for deliveries after a call, which may have take
     await eventually(() => looked);
     assertEquals(failure, undefined);
   } finally {
-    clearInterval(alive);
     await thread.leave(recipient);
+    clearInterval(alive);
   }
 });

@@ -233,19 +233,21 @@ test("a change of privileges under impersonateSelf ends with it", () => {
 });
 
 test("a thread for native calls is started as the process, and the impersonation goes on", async () => {
-  const threads = process.getBuiltinModule("node:worker_threads");
-  const [{ on }, seen, thread] = [threads.Worker.prototype, [], new NativeThread()];
-  threads.Worker.prototype.on = function (...inputs) {
-    seen.push(isImpersonating());
-    return on.apply(this, inputs);
+  const builtIn = process.getBuiltinModule("node:worker_threads");
+  // There are more threads than could be spare ones.
+  const [{ Worker }, seen, threads] = [builtIn, new Set(), Array.from({ length: 4 }, () => new NativeThread())];
+  builtIn.Worker = function (...inputs) {
+    seen.add(isImpersonating());
+    return new Worker(...inputs);
   };
-  const [call, after] = win.impersonateSelf(
+  const [calls, after] = win.impersonateSelf(
     "impersonation",
-    () => [thread.call(kernel32.GetCurrentProcess), isImpersonating()],
+    () => [threads.map((thread) => thread.call(kernel32.GetCurrentProcess)), isImpersonating()],
   );
-  threads.Worker.prototype.on = on;
-  assertEquals([new Set(seen), after, await call], [new Set([false]), true, kernel32.GetCurrentProcess()]);
-  thread.close();
+  builtIn.Worker = Worker;
+  assertEquals([seen, after], [new Set([false]), true]);
+  assertEquals(new Set(await Promise.all(calls)), new Set([kernel32.GetCurrentProcess()]));
+  for (const thread of threads) thread.close();
 });
 
 test("impersonation nests, and reverts however the callback ends", () => {
