@@ -1,6 +1,7 @@
 // C structs, declared by field. Sizes and offsets follow from the 64-bit rules that Windows and Linux share.
 import {
   addressOf,
+  asBuffer,
   decodeUtf16,
   encodeUtf16,
   encodeUtf16List,
@@ -183,4 +184,9 @@ export function slot<F extends Field>(field: F, initial?: Written<F>): Slot<F> {
   const memory = new SlotMemory<F>(layout);
   if (initial !== undefined) layout.set(dataView(memory), 0, initial);
   return memory;
+}
+
+/** Zeroes what a slot points at, for one that holds a password. */
+export function wipePointees({ buffer }: Slot<Field>): void {
+  for (const bytes of pointees.get(buffer) ?? []) asBuffer(bytes).fill(0);
 }

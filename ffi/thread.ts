@@ -124,6 +124,8 @@ export class NativeThread implements Disposable {
     return calls.slice(0, replies.length).map(({ native: { symbol, signature }, inputs }, index) => {
       const [raw, error] = replies[index] ?? [];
       const value = decoder(signature.result)(raw);
+      // Any of these copies could be a password, and they lie in the pool that the program's own buffers come from.
+      signature.parameters.forEach((type, i) => type === "utf16" && (values[index]?.[i] as Uint8Array | null)?.fill(0));
       const outcome = signature.lastError ? { value, error } : value;
       if (debugging) traceCall(symbol, signature, inputs, outcome);
       return outcome;

@@ -52,11 +52,16 @@ const CODES: readonly (readonly [SystemErrorCode, ...number[]])[] = [
   ],
 ];
 
+/** One of Windows' messages, fit to stand inside a sentence. */
+export function asClause(message: string): string {
+  return message.replace(/\s+/g, " ").replace(/\.? ?$/, "");
+}
+
 function lookUp(source: number, module: bigint, error: number): string | undefined {
   const flags = source | k32.FORMAT_MESSAGE_IGNORE_INSERTS | k32.FORMAT_MESSAGE_MAX_WIDTH_MASK;
   const text = new Uint8Array(4096);
   const { value: length } = k32.kernel32.FormatMessageW(flags, module, error, 0, text, text.length / 2, null);
-  return length > 0 ? decodeUtf16(text).replace(/\s+/g, " ").replace(/\.? ?$/, "") : undefined;
+  return length > 0 ? asClause(decodeUtf16(text)) : undefined;
 }
 
 /** The network API's errors and NTSTATUS codes have tables of their own. */

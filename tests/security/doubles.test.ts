@@ -1,4 +1,5 @@
 // The real bindings against tests/native/advapi_security.dll.c and net_accounts.dll.c.
+import { Buffer } from "node:buffer";
 import process from "node:process";
 import { test } from "node:test";
 import { assert, assertEquals, assertMatch } from "@std/assert";
@@ -233,6 +234,24 @@ const SETTINGS = {
   enabled: false,
   passwordNeverExpires: true,
 };
+
+counted("no copy of a password that Windows was given outlasts the call", async () => {
+  const { from } = Buffer, copies = [];
+  Buffer.from = (...args) => {
+    const bytes = from(...args);
+    if (args[0] === `${password}\0`) copies.push(bytes);
+    return bytes;
+  };
+  await win.createUser({ name: "ann", password });
+  await win.updateUser("ann", { password });
+  await rejects(win.logonUser("locked", password), "ACCESS_DENIED");
+  Buffer.from = from;
+  assertEquals([accounts.password_of("ann"), copies.map((bytes) => bytes.some(Boolean))], [password, [
+    false,
+    false,
+    false,
+  ]]);
+});
 
 counted("a user is created with every setting, and read back whole", async () => {
   await win.createUser({ name: "ann", password: win.Secret.conceal(password), ...SETTINGS }, FAR);

@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import process from "node:process";
 import { findInPasswd } from "../../backends/linux/processes/users.ts";
+import { parseBootTime, parseUptime } from "../../backends/linux/procfs/boot_time.ts";
 import { parseCounters } from "../../backends/linux/procfs/counters.ts";
 import { parseArguments, withoutDeletedMark } from "../../backends/linux/procfs/files.ts";
 import { parseKernelModules } from "../../backends/linux/procfs/kernel_modules.ts";
@@ -245,6 +246,12 @@ export const LINUX_GRAMMARS = {
     samples: [`7 (a b) S 1 7 7 0 -1 ${"12 ".repeat(44)}\n`],
     pieces: [..."()S1", ") R "],
     parse: (text) => parseStat(`7 ${text}`),
+  },
+  "the boot time and the uptime": {
+    samples: ["cpu  1 2 3\nbtime 1797750000\nprocesses 9\n", "350735.47 234388.90\n"],
+    pieces: ["\nbtime ", "1", "e"],
+    parse: (text) => [parseBootTime(text), parseUptime(text)],
+    gives: (times) => times.every((time = 0) => time >= 0 && new Date(time).getTime() === time),
   },
   "a process's counters": {
     samples: ["Name:\ta\nTgid:\t7\nUid:\t0\t1\t2\t3\n"],

@@ -13,6 +13,7 @@ import { activatedSockets } from "../../backends/systemd/hosting.ts";
 import { parseInstallation, parseJobResult } from "../../backends/systemd/systemctl_output.ts";
 import { readUnit } from "../../backends/systemd/unit_reader.ts";
 import { parseUnit } from "../../backends/systemd/unit_syntax.ts";
+import { relativeImports } from "../../backends/windows/supervisor/modules.ts";
 import { parseArguments } from "../../cli/arguments.ts";
 import { parseSpecFile } from "../../cli/spec_file.ts";
 import { namesUs } from "../../ffi/debug.ts";
@@ -81,4 +82,8 @@ test("a long chain of dependencies is put in order", () => {
 
 test("a long NODE_DEBUG is read", () => {
   assertEquals([fill("*a"), `d${fill("*")}y`].map(namesUs), [false, true]);
+});
+
+test("a long module's imports are found", () => {
+  assertEquals(relativeImports(`from${fill(" ")}a; import ( "./a.js")`), ["./a.js"]);
 });

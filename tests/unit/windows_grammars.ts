@@ -4,9 +4,12 @@ import * as acl from "../../acl.ts";
 import { splitAccount } from "../../api/windows/base/logon_identity.ts";
 import { GROUP_CHECKS } from "../../api/windows/security/account_checks.ts";
 import { nativeName } from "../../api/windows/security/resource_names.ts";
+import { asClause } from "../../backends/windows/errors.ts";
+import { parseSourceName } from "../../backends/windows/security/token_info.ts";
 import { splitImagePath } from "../../backends/windows/services/command_line.ts";
 import { parseEnvironment, parseRecord } from "../../backends/windows/services/registry.ts";
 import { accountName } from "../../backends/windows/services/spec_rules.ts";
+import { relativeImports } from "../../backends/windows/supervisor/modules.ts";
 import { splitCommandLine } from "../../core/process_command_line.ts";
 import { decodeUtf16, decodeUtf16List } from "../../ffi/memory.ts";
 import { canonicalizeGuid, formatMessage } from "../../windows.ts";
@@ -72,6 +75,24 @@ export const WINDOWS_GRAMMARS = {
     // With no inserts, a message that has any is refused before Windows is needed.
     parse: (text) => formatMessage(text),
     refuses: ["UNSUPPORTED", "OS_ERROR", /^The message/],
+  },
+  "a system's message": {
+    samples: ["Access is denied.\r\n", "The service %1 is  marked. "],
+    pieces: [..."%a"],
+    parse: asClause,
+    gives: (text) => !/[^\S ]| {2}/.test(text),
+  },
+  "a token's source": {
+    samples: ["User32 \0", "Advapi  "],
+    pieces: BYTES,
+    parse: ofBytes((bytes) => parseSourceName([...bytes.subarray(0, 8)])),
+    gives: (name) => !/\0| $/.test(name),
+  },
+  "a module's imports": {
+    samples: ['import { a } from "./a.ts";\nimport "node:fs";\nawait import(\'../b.js\');'],
+    pieces: [..."\"'()/", "from", "import", "./"],
+    parse: relativeImports,
+    gives: (paths, text) => paths.every((path) => /^\.\.?\//.test(path) && text.includes(path)),
   },
   "a UTF-16 string": { ...UTF16, parse: ofBytes(decodeUtf16), gives: (text) => !text.includes("\0") },
   "a UTF-16 list": { ...UTF16, parse: ofBytes(decodeUtf16List), gives: (items) => items.every(Boolean) },

@@ -1,6 +1,6 @@
 // Start times. The kernel counts them from boot, and the time of the boot moves whenever the clock is set.
-import { readFileSync } from "node:fs";
-import { bootTime, type ProcessStat } from "../procfs/stat.ts";
+import { bootTime } from "../procfs/boot_time.ts";
+import type { ProcessStat } from "../procfs/stat.ts";
 
 /** Every boot time that has gone into a record, so that setting the clock does not part a record from its process. */
 const bootTimes = new Set<number>();
@@ -13,9 +13,4 @@ export function currentBootTime(): number {
 
 export function hasStartTime({ startedAfterBoot }: ProcessStat, time: number): boolean {
   return bootTimes.has(time - startedAfterBoot);
-}
-
-/** Milliseconds since boot. */
-export function uptime(): number {
-  return Math.round(1000 * parseFloat(readFileSync("/proc/uptime", "utf8")));
 }

@@ -1,8 +1,8 @@
 import type { FieldReaders } from "../../../core/process_backend.ts";
+import { uptime } from "../procfs/boot_time.ts";
 import { type Counters, readCounters, readIo } from "../procfs/counters.ts";
 import { listProcessFolder, readArguments, readExecutable } from "../procfs/files.ts";
 import { hasEnded, type ProcessStat } from "../procfs/stat.ts";
-import { uptime } from "./clock.ts";
 
 const EFFECTIVE_COLUMN = 1;
 

@@ -1,10 +1,10 @@
 import { mapPaced } from "../../../core/pacing.ts";
 import type { ThreadDetails, ThreadState } from "../../../core/process_parts.ts";
 import type { Usage } from "../../../core/process_rates.ts";
+import { uptime } from "../procfs/boot_time.ts";
 import { readContextSwitches, readIo } from "../procfs/counters.ts";
 import { listProcessFolder, readProcessRecords } from "../procfs/files.ts";
 import { hasEnded, type ProcessStat, readStat } from "../procfs/stat.ts";
-import { uptime } from "./clock.ts";
 
 const STATES: Readonly<Record<string, ThreadState>> = {
   R: "RUNNING",

@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { readCounters } from "./counters.ts";
 import { readProcessRecords } from "./files.ts";
 
@@ -95,11 +94,6 @@ export function readLiveStat(pid: number): ProcessStat | undefined {
 /** Whether the process that `stat` was read from is alive, and so still has its pid. */
 export function isStillAlive({ pid, startedAfterBoot }: ProcessStat): boolean {
   return readLiveStat(pid)?.startedAfterBoot === startedAfterBoot;
-}
-
-/** Read each time, since it moves when the clock is set. */
-export function bootTime(): number {
-  return 1000 * Number(/^btime (\d+)/m.exec(readFileSync("/proc/stat", "utf8"))?.[1]);
 }
 
 /** A number from the process's `status` file, in the unit given there. */

@@ -4,8 +4,9 @@ import { basename } from "node:path";
 import { hasCode } from "../../../core/errors.ts";
 import { mapPaced } from "../../../core/pacing.ts";
 import { ifPresent, readRegularFile } from "../files.ts";
+import { bootTime } from "../procfs/boot_time.ts";
 import { listPids, readArguments, readExecutable, readProcessLink } from "../procfs/files.ts";
-import { bootTime, type ProcessStat, readLiveStat, readStatusNumber } from "../procfs/stat.ts";
+import { type ProcessStat, readLiveStat, readStatusNumber } from "../procfs/stat.ts";
 
 /** Programs that turn into whatever they were asked to run. */
 const LAUNCHERS =

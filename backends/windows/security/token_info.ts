@@ -59,13 +59,18 @@ function integrityLevelIn(token: bigint): IntegrityLevel {
     "untrusted";
 }
 
+/** Its eight bytes are padded with spaces or NULs. */
+export function parseSourceName(bytes: readonly number[]): string {
+  return String.fromCharCode(...bytes).replace(/ *(\0.*)?$/s, "");
+}
+
 function sourceIn(token: bigint): TokenInfo["source"] {
   const source = slot(tokens.TOKEN_SOURCE);
   if (!tokens.advapi32.GetTokenInformation(token, tokens.TokenSource, source, source.length, slot("u32")).value) {
     return undefined;
   }
   const { SourceName, SourceIdentifier } = source.value;
-  return { name: String.fromCharCode(...SourceName).replace(/ *(\0.*)?$/s, ""), id: luidText(SourceIdentifier) };
+  return { name: parseSourceName(SourceName), id: luidText(SourceIdentifier) };
 }
 
 export function tokenInfo(token: bigint): TokenInfo {

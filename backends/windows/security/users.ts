@@ -3,7 +3,7 @@ import { namesOf } from "../../../core/acl/flags.ts";
 import { WELL_KNOWN_SIDS } from "../../../core/acl/well_known_sids.ts";
 import * as net from "../../../ffi/libraries/netapi32.ts";
 import { offThread } from "../../../ffi/off_thread.ts";
-import { readAt, slot } from "../../../ffi/struct.ts";
+import { readAt, slot, wipePointees } from "../../../ffi/struct.ts";
 import { checkStatus } from "./errors.ts";
 import { setLocalMember } from "./groups.ts";
 import { lookUp } from "./lookup.ts";
@@ -92,14 +92,15 @@ export async function addUser(
   level: UserLevel,
   context: Context,
 ): Promise<void> {
-  const record = slot(USER_INFO_4, {
-    ...fieldsOf({ ...settings, name, expires: settings.expires ?? null }, net.UF_SCRIPT | net.UF_NORMAL_ACCOUNT),
-    usri4_priv: net.USER_PRIV_USER,
-    usri4_max_storage: net.USER_MAXSTORAGE_UNLIMITED,
-    usri4_primary_group_id: net.DOMAIN_GROUP_RID_USERS,
-  });
   const add: Step = async () => {
-    checkStatus(await offThread(netapi32.NetUserAdd, context.host ?? null, WHOLE_RECORD, record, null));
+    const record = slot(USER_INFO_4, {
+      ...fieldsOf({ ...settings, name, expires: settings.expires ?? null }, net.UF_SCRIPT | net.UF_NORMAL_ACCOUNT),
+      usri4_priv: net.USER_PRIV_USER,
+      usri4_max_storage: net.USER_MAXSTORAGE_UNLIMITED,
+      usri4_primary_group_id: net.DOMAIN_GROUP_RID_USERS,
+    });
+    const call = offThread(netapi32.NetUserAdd, context.host ?? null, WHOLE_RECORD, record, null);
+    checkStatus(await call.finally(() => wipePointees(record)));
     return () => removeUser(name, context);
   };
   await allOrNothing(context, [add, ...await levelSteps(name, level, context)]);
@@ -116,7 +117,8 @@ export async function changeUser(
   let current = name;
   const set = async (field: keyof typeof LEVELS, value: string | number): Promise<void> => {
     const record = typeof value === "string" ? slot("utf16", value) : slot("u32", value);
-    checkStatus(await offThread(netapi32.NetUserSetInfo, context.host ?? null, current, LEVELS[field], record, null));
+    const call = offThread(netapi32.NetUserSetInfo, context.host ?? null, current, LEVELS[field], record, null);
+    checkStatus(await call.finally(() => wipePointees(record)));
     if (field === "usri4_name") current = String(value);
   };
   const fieldSteps = namesOf(LEVELS).map((field): Step => async () => {

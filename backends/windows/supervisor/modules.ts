@@ -5,7 +5,11 @@ import { ownModules } from "../own_modules.ts";
 // This makes the npm builds include it.
 import type {} from "./main.ts";
 
-const RELATIVE_IMPORT = /\b(?:from|import)\s*\(?\s*["'](\.\.?\/[^"']+)["']/g;
+const RELATIVE_IMPORT = /\b(?:from|import)\s*(?:\(\s*)?["'](\.\.?\/[^"']+)["']/g;
+
+export function relativeImports(source: string): string[] {
+  return Array.from(source.matchAll(RELATIVE_IMPORT), ([, specifier = ""]) => specifier);
+}
 
 async function readModule(url: URL): Promise<string> {
   if (url.protocol === "file:") return await readFile(url, "utf8");
@@ -27,7 +31,7 @@ export async function collectModules(): Promise<Map<string, string> | undefined>
   for (const path of modules.keys()) {
     const source = await readModule(new URL(root + path));
     modules.set(path, source);
-    for (const [, specifier = ""] of source.matchAll(RELATIVE_IMPORT)) {
+    for (const specifier of relativeImports(source)) {
       const imported = new URL(specifier, root + path).href.slice(root.length);
       if (!modules.has(imported)) modules.set(imported, "");
     }
