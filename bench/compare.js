@@ -33,12 +33,13 @@ export async function compare(title, contenders, rounds = 15) {
   }
 }
 
-/** A contender from tests/native, which prints its own time. */
-export function timedProgram(name) {
-  return {
-    timed: () => Number(execFileSync(fileURLToPath(new URL(`../tests/native/build/${name}`, import.meta.url)))),
-  };
+/** The number that a program from tests/native prints. */
+export function figureFrom(name) {
+  return Number(execFileSync(fileURLToPath(new URL(`../tests/native/build/${name}`, import.meta.url))));
 }
+
+/** A contender from tests/native, which prints its own time. */
+export const timedProgram = (name) => ({ timed: () => figureFrom(name) });
 
 /** The command that runs a script on this runtime. */
 export function runtimeCommand(path) {

@@ -16,7 +16,7 @@ export const SUITES = {
   hosting: { places: ["systemd", "sysv", "wine"], sampled: { sysv: "deno" } },
   cli: { places: ["systemd", "sysv", "wine"], sampled: { sysv: "node", wine: "bun" } },
   project: { places: ["here"], runtimes: ["node"] },
-  faults: { places: ["systemd", "sysv", "wine"], sampled: { sysv: "bun", wine: "bun" } },
+  faults: { places: ["systemd", "openrc", "sysv", "wine"], sampled: { openrc: "bun", sysv: "bun", wine: "bun" } },
   packed: { places: ["systemd", "wine"], runtimes: ["deno", "bun"], sampled: { wine: "bun" } },
   layout: { places: ["sysv"], runtimes: ["node"] },
   package: { places: ["here"], runtimes: ["node"] },

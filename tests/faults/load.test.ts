@@ -12,7 +12,7 @@ import { collect, eventually, machine, onWindows, sleep, writeProgram } from "..
 
 const CALLS = process.env.DAEMONRY_SOAK ? 100_000 : onWindows ? 600 : 3000;
 const NAME = onWindows ? "EventLog" : "cron";
-if (machine === "sysv") await manager.start(NAME);
+if (machine === "sysv" || machine === "openrc") await manager.start(NAME);
 const expected = await daemonry.getServiceStatus(NAME);
 
 const gc = globalThis.Bun ? () => Bun.gc(true) : (setFlagsFromString("--expose-gc"), runInNewContext("gc"));
@@ -25,18 +25,16 @@ async function firstChange() {
 }
 
 /** Aborts a call a little later each time, so that the abort lands at every point of it. */
-async function aborted(turn) {
+const aborted = (call) => async (turn) => {
   const controller = new AbortController();
-  const options = { signal: controller.signal };
-  const call = turn % 2 ? daemonry.getServiceDetails(NAME, options) : daemonry.waitForService(NAME, "RUNNING", options);
-  const settled = call.then(
+  const settled = call({ signal: controller.signal }).then(
     ({ pid }) => assertEquals(pid, expected.pid),
     (error) => assertEquals(error.name, "AbortError"),
   );
   for (let step = turn % 97; step > 0; step--) await (step % 24 ? null : sleep(0));
   controller.abort();
   await settled;
-}
+};
 
 const COMMON = [
   async () => assertEquals(await daemonry.getServiceStatus(NAME), expected),
@@ -44,7 +42,7 @@ const COMMON = [
   () => daemonry.getServiceStatuses([NAME, "no/such"]),
   () => daemonry.getServiceDetails(NAME),
   () => failing(daemonry.startService("no-such-service")),
-  aborted,
+  aborted((options) => daemonry.getServiceDetails(NAME, options)),
 ];
 const RARE = [
   firstChange,
@@ -53,11 +51,15 @@ const RARE = [
   () => collect(daemonry.readServiceLogs(NAME, { lines: 1 })).catch((error) => assertEquals(error.code, "UNSUPPORTED")),
 ];
 
-async function mixedCalls(count) {
+function mixed(turn) {
+  const call = turn % 50 === 49 ? RARE[Math.floor(turn / 50) % RARE.length] : COMMON[turn % COMMON.length];
+  return call(Math.floor(turn / COMMON.length));
+}
+
+async function repeat(call, count) {
   for (let turn = 0; turn < count; turn++) {
-    const call = turn % 50 === 49 ? RARE[Math.floor(turn / 50) % RARE.length] : COMMON[turn % COMMON.length];
     // A collection lands in the middle of calls, while native code holds their buffers.
-    const pending = call(Math.floor(turn / COMMON.length));
+    const pending = call(turn);
     if (turn % 199 === 0) setImmediate(gc);
     await pending;
   }
@@ -74,10 +76,10 @@ async function resources() {
   return { threads: threadCount, handles: handleCount, heap: process.memoryUsage().heapUsed, memory, ...systemd };
 }
 
-test("mixed calls, with failures, aborts and forced collections, leave everything flat", async () => {
-  await mixedCalls(Math.max(CALLS / 5, 300));
+async function assertFlat(call, count) {
+  await repeat(call, Math.max(count / 5, Math.min(count, 300)));
   const before = await resources();
-  await mixedCalls(CALLS);
+  await repeat(call, count);
   // One leaked descriptor for each rare call would be well above these allowances, which are for the runtimes' own pools.
   const allowed = {
     threads: 6,
@@ -93,8 +95,15 @@ test("mixed calls, with failures, aborts and forced collections, leave everythin
     growth = Object.fromEntries(Object.keys(before).map((key) => [key, after[key] - before[key]]));
     return Object.keys(growth).every((key) => !(growth[key] > allowed[key]));
   }).catch(() => assert(false, `grew by ${JSON.stringify(growth)}`));
-  if (process.env.DAEMONRY_SOAK) console.log(`${CALLS} calls grew it by ${JSON.stringify(growth)}`);
-});
+  if (process.env.DAEMONRY_SOAK) console.log(`${count} calls grew it by ${JSON.stringify(growth)}`);
+}
+
+test("mixed calls, with failures, aborts and forced collections, leave everything flat", () =>
+  assertFlat(mixed, CALLS));
+
+// These are measured apart because Wine leaks with each connection to its SCM, as bench/windows_status.js shows from C.
+test("so do waits that are aborted at any point", () =>
+  assertFlat(aborted((options) => daemonry.waitForService(NAME, "RUNNING", options)), Math.max(CALLS / 10, 97)));
 
 test("1,000 calls at once each get their own answer", async () => {
   const names = Array.from({ length: 1000 }, (_, index) => index % 4 ? NAME : `missing-${index}`);

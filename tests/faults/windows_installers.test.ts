@@ -1,5 +1,5 @@
 // Windows installers that die, or cannot write. The SCM takes a change in several calls.
-import { mkdirSync, readdirSync, rmdirSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
 import process from "node:process";
 import { test } from "node:test";
 import { assert, assertEquals } from "@std/assert";
@@ -9,7 +9,7 @@ import * as daemonry from "../../mod.ts";
 import { rejects } from "../support/errors.ts";
 import { manager, uniqueName } from "../support/managers.ts";
 import { SUBJECT } from "../support/subject.ts";
-import { eventually, onWindows, run, scriptCommand, writeProgram } from "../support/system.ts";
+import { eventually, machine, must, onWindows, run, scriptCommand, writeProgram } from "../support/system.ts";
 
 const options = { skip: !onWindows && "installers.test.ts has this for Linux", timeout: 900_000 };
 
@@ -86,4 +86,37 @@ test("a change that cannot be written down is not begun", options, async () => {
   await rejects(daemonry.ensureService(NEW), "OS_ERROR");
   rmdirSync(note);
   assertEquals(await isWhollyNew(OLD), false);
+});
+
+/** Runs a script on the Linux under Wine, which gives no way to wait for it. */
+async function underWine(script) {
+  writeFileSync(
+    "Z:\\tmp\\script",
+    `set -e; folder="/root/.wine/drive_c/Program Files/daemonry"; ${script}; touch /tmp/ran`,
+  );
+  must(["cmd", "/c", "start", "/unix", "/bin/sh", "/tmp/script"], { stdio: ["ignore", "pipe", "pipe"] });
+  await eventually(() => existsSync("Z:\\tmp\\ran"), script);
+  rmSync("Z:\\tmp\\ran");
+}
+
+test("a full or read-only disk leaves the old service", {
+  ...options,
+  skip: options.skip || (machine !== "wine" && "it takes Linux's mount to make such a disk"),
+}, async () => {
+  await reset(OLD);
+  const supervised = { ...NEW, hosted: false };
+  const other = uniqueName("unwritten");
+  const faults = [
+    // There is room for the note, but not for the supervisor.
+    ["OS_ERROR", 'mount -t tmpfs -o size=1m none "$folder"'],
+    ["OS_ERROR", 'cat /dev/zero >"$folder/filler" 2>/dev/null || :'],
+    ["ACCESS_DENIED", 'rm "$folder/filler"; mount -o remount,ro "$folder"'],
+  ];
+  for (const [code, script] of faults) {
+    await underWine(script);
+    for (const spec of [supervised, { ...supervised, name: other }]) await rejects(daemonry.ensureService(spec), code);
+    assertEquals([await isWhollyNew(OLD), notes(), await daemonry.serviceExists(other)], [false, [], false]);
+    assertEquals(readdirSync(folderFor("supervisors")), []);
+  }
+  await underWine('umount "$folder"');
 });
