@@ -36,8 +36,7 @@ const bindings = [...new Set(["sd_bus_wait", ...log.match(/(?<=bound )sd_\w+/g)]
   .map((name) => [sdBus[name].load(), name, rawSignature(sdBus[name].signature, "buffer")]);
 
 const EMPTY = `import "empty"`;
-const TIMER = `${EMPTY}; clearTimeout(setTimeout(() => {}, performance.now()))`;
-const BIND = `${TIMER}; const bind = ${runtime().bindSource};
+const BIND = `${EMPTY}; const bind = ${runtime().bindSource};
   const sd = Object.fromEntries(${JSON.stringify(bindings)}.map((it) => [it[1].slice("sd_bus_".length), bind(...it)]))`;
 // The same requests, with no check of any result and no reading of the replies.
 const ASK = `${BIND}; const out = new BigUint64Array(1), text = (s) => new TextEncoder().encode(s + "\\0");
@@ -53,15 +52,16 @@ const ASK = `${BIND}; const out = new BigUint64Array(1), text = (s) => new TextE
 const runs = Object.entries({
   "bare": "",
   "an empty package": EMPTY,
-  "  and a timer": TIMER,
   [`  and binding ${bindings.length} functions`]: BIND,
   "  and the bare requests": ASK,
   "daemonry": `import "daemonry"`,
   "  and a first query": QUERY,
+  "  and a second": `${QUERY}; await getServiceStatus("cron")`,
 }).map(([name, source]) => ({ name, command: commandFor(source), times: [], sizes: [] }));
 
-for (let round = 0; round < 31; round++) {
-  for (const { command, times, sizes } of runs) {
+for (let round = 0; round < 63; round++) {
+  // A program runs more slowly right after a larger one, so the order changes.
+  for (const { command, times, sizes } of round % 2 ? runs.toReversed() : runs) {
     const start = performance.now();
     sizes.push(Number(execFileSync(...command, options)) / 1e6);
     times.push(performance.now() - start);

@@ -1,8 +1,8 @@
-import { clearTimeout, setInterval, setTimeout } from "node:timers";
 import { checkDuration, checkObject } from "./check.ts";
 import { explain, SystemError } from "./errors.ts";
 import { DEFAULT_TIMEOUT, LONGEST_TIMER } from "./limits.ts";
 import { quote } from "./text.ts";
+import { setUnlessQuick, timers } from "./timers.ts";
 
 /** The options of every call that waits. */
 export interface WaitOptions {
@@ -51,18 +51,18 @@ export class Operation {
   async sleep(milliseconds: number): Promise<void> {
     let timer: NodeJS.Timeout | undefined;
     try {
-      await this.race(new Promise((resolve) => timer = setTimeout(resolve, milliseconds).unref()));
+      await this.race(new Promise((resolve) => timer = timers().setTimeout(resolve, milliseconds).unref()));
     } finally {
-      clearTimeout(timer);
+      timers().clearTimeout(timer);
     }
   }
 }
 
-/** Starts an operation that the options' timeout and signal cancel, until `finish` is called. */
+/** Starts an operation that the options' signal cancels, and their timeout from the first use of `timer`, until `finish`. */
 export function begin(
   options: WaitOptions,
   defaultTimeout: number,
-): { operation: Operation; timer: NodeJS.Timeout; finish(): void } {
+): { operation: Operation; timer(): NodeJS.Timeout; finish(): void } {
   checkObject(options, "options");
   const { timeout = defaultTimeout, signal } = options;
   checkDuration(timeout, "options.timeout");
@@ -75,14 +75,17 @@ export function begin(
   const abort = (): void => operation.cancel(signal?.reason);
   const expire = (): void =>
     operation.cancel(new SystemError("TIMEOUT", `timed out after ${timeout} ms waiting for ${operation.waitingFor}`));
-  // The timer also keeps the process alive, which the threads that wait for events do not.
-  const timer = timeout > LONGEST_TIMER ? setInterval(() => {}, LONGEST_TIMER) : setTimeout(expire, timeout);
+  let timer: NodeJS.Timeout | undefined;
   signal?.addEventListener("abort", abort);
   return {
     operation,
-    timer,
+    // The timer also keeps the process alive, which the threads that wait for events do not.
+    timer: () =>
+      timer ??= timeout > LONGEST_TIMER
+        ? timers().setInterval(() => {}, LONGEST_TIMER)
+        : timers().setTimeout(expire, timeout),
     finish(): void {
-      clearTimeout(timer);
+      if (timer) timers().clearTimeout(timer);
       signal?.removeEventListener("abort", abort);
     },
   };
@@ -97,12 +100,15 @@ export async function perform<T>(
   options: WaitOptions,
   work: (operation: Operation) => Promise<T>,
 ): Promise<T> {
-  const { operation, finish } = begin(options, DEFAULT_TIMEOUT);
+  const { operation, timer, finish } = begin(options, DEFAULT_TIMEOUT);
+  let ended = false;
+  setUnlessQuick(() => ended, timer);
   try {
     return await operation.race(work(operation));
   } catch (error) {
     throw options.signal?.aborted ? options.signal.reason : explain(action, error);
   } finally {
+    ended = true;
     finish();
   }
 }

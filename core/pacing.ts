@@ -1,4 +1,4 @@
-import { setImmediate } from "node:timers";
+import { respite, since, timers } from "./timers.ts";
 
 /** The longest that the library works without letting the event loop turn, in milliseconds. */
 const SLICE = 5;
@@ -10,10 +10,11 @@ let slice: { start: number; end: Promise<void> } | undefined;
  * few milliseconds, however many calls share that time, and costs next to nothing otherwise.
  */
 export async function breathe(): Promise<void> {
-  while (slice && performance.now() - slice.start >= SLICE) await slice.end;
+  if (respite()) return;
+  while (slice && since(slice.start) >= SLICE) await slice.end;
   slice ??= {
-    start: performance.now(),
-    end: new Promise((resolve) => setImmediate(() => resolve(slice = undefined))),
+    start: Date.now(),
+    end: new Promise((resolve) => timers().setImmediate(() => resolve(slice = undefined))),
   };
 }
 

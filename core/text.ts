@@ -10,7 +10,7 @@ export function printable(text: string): string {
 /** A value as it should stand in a message. Objects are named by kind only, since they may hold secrets. */
 export function quote(value: unknown): string {
   if (typeof value === "string") {
-    return printable(JSON.stringify(value.length > LONGEST_QUOTE ? `${value.slice(0, LONGEST_QUOTE)}…` : value));
+    return printable(JSON.stringify(value.length > LONGEST_QUOTE ? `${value.slice(0, LONGEST_QUOTE)}\u2026` : value));
   }
   if (Array.isArray(value)) return "an array";
   if (typeof value === "function") return "a function";

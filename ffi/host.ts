@@ -1,5 +1,5 @@
-// What a first query needs to know of its host. Deno builds `process`, and Deno and Bun build `node:fs`, at their first
-// use. That takes longer than the query, so there the answers come from the runtime's own API.
+// What a first query needs to know of its host. Deno builds `process`, Deno and Bun build `node:fs`, and Node builds
+// `performance`, at their first use. That is slow, so each runtime is asked in the way that it has ready.
 import { hasCode } from "../core/errors.ts";
 
 interface DenoHost {
@@ -25,6 +25,9 @@ export const runtimeName: "deno" | "bun" | "node" = deno ? "deno" : bun ? "bun" 
 export const platform: string = deno ? NODE_NAMES[deno.build.os] ?? deno.build.os : process.platform;
 /** As `process.arch`. */
 export const arch: string = deno ? NODE_NAMES[deno.build.arch] ?? deno.build.arch : process.arch;
+
+/** Milliseconds on a clock that only goes forward. */
+export const now: () => number = runtimeName === "node" ? () => 1000 * process.uptime() : () => performance.now();
 
 export function environmentVariable(name: string): string | undefined {
   return deno ? deno.env.get(name) : process.env[name];

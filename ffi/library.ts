@@ -73,30 +73,42 @@ function lastErrorReader(): () => number {
   return () => errno.getInt32(0, true);
 }
 
-function declare<S extends Signature>(name: string, symbol: string, signature: S): NativeFunction<S> {
-  const conversions = signature.parameters.flatMap((type, index) =>
-    type === "pointer" ? [] : { index, encode: encoder(type) }
-  );
-  const decode = decoder(signature.result);
-  let bound: ReturnType<typeof bind> | undefined;
-  const load = (): ReturnType<typeof bind> => bound ??= bind(name, symbol, signature);
+interface Link {
+  path: string;
+  /** Encodes `values` in place. */
+  call(values: unknown[]): unknown;
+}
 
-  const call = (...values: unknown[]): unknown => {
-    const native = (bound ?? load()).call;
-    const raw = values as RawValue[];
-    for (const { index, encode } of conversions) raw[index] = encode(values[index]);
-    if (!signature.lastError) return decode(native(...raw));
-    const lastError = readLastError ??= lastErrorReader();
-    const result = native(...raw);
+function link(name: string, symbol: string, signature: Signature): Link {
+  const { path, call: native } = bind(name, symbol, signature);
+  const lastError = signature.lastError && (readLastError ??= lastErrorReader());
+  const conversions = signature.parameters.map((type, index) => ({ index, encode: encoder(type) }))
+    .filter(({ index }) => signature.parameters[index] !== "pointer");
+  const decode = decoder(signature.result);
+  const call = (values: unknown[]): unknown => {
+    for (const { index, encode } of conversions) values[index] = encode(values[index]);
+    const result = native(...values as RawValue[]);
+    if (!lastError) return decode(result);
     const error = lastError();
     return { value: decode(result), error };
   };
-  const traced = (...values: unknown[]): unknown => {
-    const result = call(...values);
+  const traced = (values: unknown[]): unknown => {
+    const result = call([...values]);
     traceCall(symbol, signature, values, result);
     return result;
   };
-  return Object.assign(debugging ? traced : call, { symbol, signature, load: () => load().path }) as NativeFunction<S>;
+  return { path, call: debugging ? traced : call };
+}
+
+/** Every table is declared at import and most of it is never called, so all the work waits for `link`. */
+function declare(name: string, symbol: string, signature: Signature): NativeFunction {
+  let linked: Link | undefined;
+  const load = (): Link => linked ??= link(name, symbol, signature);
+  const native = (...values: unknown[]): unknown => (linked ?? load()).call(values);
+  native.symbol = symbol;
+  native.signature = signature;
+  native.load = (): string => load().path;
+  return native as NativeFunction;
 }
 
 /** The functions of a table, ready to call. */
@@ -106,6 +118,7 @@ export type Library<Table extends Record<string, Signature>> = {
 
 /** Declares functions of a library. Nothing is loaded until one is called; if it is missing, that is `UNSUPPORTED`. */
 export function library<const Table extends Record<string, Signature>>(name: string, table: Table): Library<Table> {
-  const entries = Object.entries(table).map(([symbol, signature]) => [symbol, declare(name, symbol, signature)]);
-  return Object.fromEntries(entries) as Library<Table>;
+  const functions: Record<string, NativeFunction> = {};
+  for (const symbol in table) functions[symbol] = declare(name, symbol, table[symbol] as Signature);
+  return functions as unknown as Library<Table>;
 }

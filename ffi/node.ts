@@ -23,29 +23,31 @@ export interface Koffi {
 }
 
 /** The versions whose addon is known to have all of `Koffi` by itself. */
-const SELF_SUFFICIENT = /^3\.3\./;
+const SELF_SUFFICIENT = /^3\.3\.([4-9]|\d\d)/;
 
 /**
- * koffi's addon, where it usually lies beside `entry`. The scripts around it take three times as long to load, and only
- * add deprecated names and tell glibc from musl.
+ * koffi's addon, from the node_modules that some other module lies in. The scripts around it take three times as long
+ * to load, and only add deprecated names and tell glibc from musl.
  */
-function loadAddon(require: NodeJS.Require, entry: string): { koffi: Koffi; path: string } | undefined {
+function loadAddonBeside(moduleUrl: () => string): { koffi: Koffi; path: string } | undefined {
   try {
-    if (pathExists(`/lib/ld-musl-${arch === "x64" ? "x86_64" : "aarch64"}.so.1`)) return undefined;
-    const { join } = process.getBuiltinModule("node:path");
-    const path = join(entry, "../../@koromix", `koffi-${platform}-${arch}`, `${platform}_${arch}`, "koffi.node");
-    const koffi = require(path);
-    return SELF_SUFFICIENT.test(koffi.version) ? { koffi, path } : undefined;
+    const [modules] = /^.*\/node_modules\//.exec(moduleUrl()) ?? [];
+    if (!modules || pathExists(`/lib/ld-musl-${arch === "x64" ? "x86_64" : "aarch64"}.so.1`)) return undefined;
+    const url = `${modules}@koromix/koffi-${platform}-${arch}/${platform}_${arch}/koffi.node`;
+    const path = process.getBuiltinModule("node:url").fileURLToPath(url);
+    const addon = { exports: {} as Koffi & { version: string } };
+    process.dlopen(addon, path);
+    return SELF_SUFFICIENT.test(addon.exports.version) ? { koffi: addon.exports, path } : undefined;
   } catch {
     return undefined;
   }
 }
 
-function loadKoffi(): { koffi: Koffi; path: string } {
+function loadPackage(): { koffi: Koffi; path: string } {
   try {
     const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);
     const path = require.resolve("koffi");
-    return loadAddon(require, path) ?? { koffi: require(path), path };
+    return { koffi: require(path), path };
   } catch (cause) {
     const message = 'native calls on Node need the optional package koffi, which did not load; run "npm install koffi"';
     throw new SystemError("UNSUPPORTED", message, { cause });
@@ -53,7 +55,9 @@ function loadKoffi(): { koffi: Koffi; path: string } {
 }
 
 export function nodeRuntime(): Runtime {
-  const { koffi, path } = loadKoffi();
+  // The quickest way comes first: resolving a package, and setting up `require`, each take as long as a whole query.
+  const { koffi, path } = loadAddonBeside(() => import.meta.url) ??
+    loadAddonBeside(() => import.meta.resolve("koffi")) ?? loadPackage();
   // koffi never frees a type, so callbacks of one signature share theirs.
   const callbackTypes = new Map<string, unknown>();
   return {

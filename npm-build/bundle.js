@@ -1,6 +1,6 @@
 // The last step of both builds: merges a folder's modules in place, since a runtime takes longer to find and open a
 // small module than to run it. What is loaded lazily stays so. Usage: `node npm-build/bundle.js FOLDER`.
-import { readdirSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, relative, resolve } from "node:path";
 import process from "node:process";
@@ -19,11 +19,18 @@ const ENTRIES = [
   "backends/windows/own_modules",
 ];
 
-/** What a first query loads, a file each. A module's imports go with it, unless an earlier file has them. */
-const FILES = {
-  // daemonry/acl runs anywhere, so what it shares with the rest stays apart.
-  "core/shared": ["core/check"],
-  "api/shared": ["mod", "backends/systemd/mod", "backends/systemd/bus_client"],
+/** What a first query loads. These and their imports make one file. */
+const FIRST_QUERY = ["mod", "backends/systemd/mod", "backends/systemd/bus_client"];
+
+/** daemonry/acl runs anywhere, so it cannot import that file. It gets copies of the few checks that it needs. */
+const COPY = "?acl";
+const copiesForAcl = {
+  resolveId(source, importer = "") {
+    const [acl, path] = [join(folder, "core", "acl", "/"), resolve(importer, "..", source)];
+    const inside = importer.startsWith(acl) || importer.endsWith(COPY);
+    return inside && source.startsWith(".") && !path.startsWith(acl) ? path + COPY : null;
+  },
+  load: (id) => id.endsWith(COPY) ? readFileSync(id.slice(0, -COPY.length), "utf8") : null,
 };
 
 const bundle = await rollup({
@@ -31,8 +38,8 @@ const bundle = await rollup({
   external: /^node:/,
   // Some statements are there only to keep native memory from being collected.
   treeshake: false,
-  // The declarations keep the documentation. Here it would be a fifth of what a runtime has to scan.
-  plugins: [{ transform: (code) => code.replace(/^ *\/\*\*[^]*?\*\/\n/gm, "") }],
+  // The declarations keep the documentation. Here comments would be much of what a runtime has to scan.
+  plugins: [copiesForAcl, { transform: (code) => code.replace(/^ *(\/\*\*[^]*?\*\/|\/\/ .*)\n/gm, "") }],
   onwarn(warning) {
     // Only TypeScript's helpers use `this` at the top level, and they allow for its being undefined.
     if (warning.code !== "THIS_IS_UNDEFINED") throw new Error(warning.message);
@@ -40,10 +47,12 @@ const bundle = await rollup({
 });
 
 const { output } = await bundle.generate({
-  manualChunks: Object.fromEntries(Object.entries(FILES).map(([file, names]) => [file, names.map(pathOf)])),
+  manualChunks: { shared: FIRST_QUERY.map(pathOf) },
   // Any other file is named for its last module, the one that imports the rest.
   chunkFileNames: ({ name, facadeModuleId, moduleIds }) =>
-    name in FILES ? "[name].js" : relative(folder, facadeModuleId ?? moduleIds.at(-1)).replaceAll("\\", "/"),
+    name === "shared"
+      ? "shared.js"
+      : relative(folder, facadeModuleId ?? moduleIds.at(-1)).replaceAll("\\", "/").replace(COPY, ""),
   generatedCode: "es2015",
   minifyInternalExports: false,
   hoistTransitiveImports: false,

@@ -18,6 +18,7 @@ export const SUITES = {
   project: { places: ["here"], runtimes: ["node"] },
   faults: { places: ["systemd", "openrc", "sysv", "wine"], sampled: { openrc: "bun", sysv: "bun", wine: "bun" } },
   packed: { places: ["systemd", "wine"], runtimes: ["deno", "bun"], sampled: { wine: "bun" } },
+  built: { places: ["systemd", "wine"], sampled: { wine: "bun" } },
   layout: { places: ["sysv"], runtimes: ["node"] },
   package: { places: ["here"], runtimes: ["node"] },
 };

@@ -8,7 +8,6 @@ export const sdBus = library("libsystemd.so.0", {
   sd_bus_open_system: { parameters: ["buffer"], result: "i32" },
   sd_bus_set_address: { parameters: ["pointer", "utf8"], result: "i32" },
   sd_bus_set_bus_client: { parameters: ["pointer", "bool"], result: "i32" },
-  sd_bus_is_bus_client: { parameters: ["pointer"], result: "bool" },
   sd_bus_start: { parameters: ["pointer"], result: "i32" },
   sd_bus_close: { parameters: ["pointer"], result: "void" },
   sd_bus_unref: { parameters: ["pointer"], result: "pointer" },

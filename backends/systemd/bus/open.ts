@@ -6,7 +6,7 @@ import { libc } from "../../../ffi/libraries/libc.ts";
 import { sdBus } from "../../../ffi/libraries/libsystemd_bus.ts";
 import { slot } from "../../../ffi/struct.ts";
 import { runtimeFolder, userManagerRemedy } from "../user_manager.ts";
-import { Connection } from "./connection.ts";
+import { Connection, type StartedBus } from "./connection.ts";
 import { checked } from "./values.ts";
 
 const connections = new Map<string, Connection>();
@@ -16,22 +16,21 @@ function escape(value: string): string {
   return encodeURIComponent(value).replace(/[!'()*~]/g, (character) => `%${character.charCodeAt(0).toString(16)}`);
 }
 
-/** `brokered` says that a bus daemon is at the other end, and not the manager itself. */
-function openAddress(address: string, brokered: boolean): bigint {
+function openAddress(address: string, brokered: boolean): StartedBus {
   const bus = slot("pointer");
   checked(sdBus.sd_bus_new(bus));
   try {
     checked(sdBus.sd_bus_set_address(bus.value, address));
-    checked(sdBus.sd_bus_set_bus_client(bus.value, brokered));
+    if (brokered) checked(sdBus.sd_bus_set_bus_client(bus.value, true));
     checked(sdBus.sd_bus_start(bus.value));
-    return bus.value;
+    return { bus: bus.value, brokered };
   } catch (error) {
     sdBus.sd_bus_unref(bus.value);
     throw error;
   }
 }
 
-function openSystem(): bigint {
+function openSystem(): StartedBus {
   try {
     // Root's direct socket is faster than the bus, and works while dbus is down.
     if (libc.geteuid() === 0) return openAddress("unix:path=/run/systemd/private", false);
@@ -40,7 +39,7 @@ function openSystem(): bigint {
   }
   const bus = slot("pointer");
   checked(sdBus.sd_bus_open_system(bus));
-  return bus.value;
+  return { bus: bus.value, brokered: true };
 }
 
 /** Runs systemd's bridge to its bus over SSH. `host` is `[user@]name[:port]`. A prompt would hang, so none is allowed. */
@@ -51,7 +50,7 @@ export function sshAddress(host: string, scope: Target["scope"]): string {
   return `unixexec:path=ssh,${args.map((arg, index) => `argv${index + 1}=${escape(arg)}`).join(",")}`;
 }
 
-function openBus({ scope, host }: Target): bigint {
+function openBus({ scope, host }: Target): StartedBus {
   if (host !== undefined) return openAddress(sshAddress(host, scope), true);
   if (scope === "system") return openSystem();
   return openAddress(`unix:path=${escape(runtimeFolder(libc.geteuid()))}/systemd/private`, false);
