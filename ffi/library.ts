@@ -111,6 +111,13 @@ function declare(name: string, symbol: string, signature: Signature): NativeFunc
   return native as NativeFunction;
 }
 
+/** The function as the runtime gives it, for a loop in which converting and tracing would cost as much as the calls. */
+export function unconverted(
+  { load, symbol, signature }: Pick<NativeFunction, "load" | "symbol" | "signature">,
+): RawFunction {
+  return runtime().bind(load(), symbol, rawSignature(signature, "buffer"));
+}
+
 /** The functions of a table, ready to call. */
 export type Library<Table extends Record<string, Signature>> = {
   readonly [K in keyof Table]: NativeFunction<Table[K]>;

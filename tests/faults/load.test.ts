@@ -48,6 +48,7 @@ const RARE = [
   firstChange,
   () => daemonry.getServiceConfig(NAME),
   () => daemonry.getProcess(process.pid),
+  () => daemonry.listProcesses(),
   () => collect(daemonry.readServiceLogs(NAME, { lines: 1 })).catch((error) => assertEquals(error.code, "UNSUPPORTED")),
 ];
 

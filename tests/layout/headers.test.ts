@@ -34,7 +34,7 @@ function splitParameters(list) {
 function* claimsAboutFunction(name, { parameters, result }, prototypes) {
   const [, returned, list] = new RegExp(`\\*/ extern (.*?)\\b${name} \\((.*)\\);`).exec(prototypes) ?? [];
   assert(returned, `${name} is not in the headers`);
-  const declared = splitParameters(list);
+  const declared = splitParameters(list.replace(", ...", ""));
   assertEquals(parameters.length, declared.length, `${name} takes (${list})`);
   assertEquals(result === "void", returned.trim() === "void", `${name} returns ${returned}`);
   for (const [index, ours] of [result, ...parameters].entries()) {

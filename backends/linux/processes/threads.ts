@@ -3,7 +3,8 @@ import type { ThreadDetails, ThreadState } from "../../../core/process_parts.ts"
 import type { Usage } from "../../../core/process_rates.ts";
 import { uptime } from "../procfs/boot_time.ts";
 import { readContextSwitches, readIo } from "../procfs/counters.ts";
-import { listProcessFolder, readProcessRecords } from "../procfs/files.ts";
+import { listProcessFolder } from "../procfs/files.ts";
+import { readProcessRecords } from "../procfs/records.ts";
 import { hasEnded, type ProcessStat, readStat } from "../procfs/stat.ts";
 
 const STATES: Readonly<Record<string, ThreadState>> = {

@@ -1,11 +1,10 @@
 // Reading a process's files. They are made on the spot by the kernel, so reading them synchronously is fastest.
-import { Buffer } from "node:buffer";
-import { closeSync, constants, openSync, readdirSync, readFileSync, readlinkSync, readSync, statSync } from "node:fs";
+import { readdirSync, readFileSync, readlinkSync, statSync } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { hasCode } from "../../../core/errors.ts";
 
 /** What `read` gives, or undefined if the process has gone or the kernel hides that part of it from us. */
-function ifReadable<T>(read: () => T): T | undefined {
+export function ifReadable<T>(read: () => T): T | undefined {
   try {
     return read();
   } catch (error) {
@@ -16,30 +15,6 @@ function ifReadable<T>(read: () => T): T | undefined {
 
 export function readProcessFile(pid: number, name: string): string | undefined {
   return ifReadable(() => readFileSync(`/proc/${pid}/${name}`, "utf8"));
-}
-
-const LONGEST_RECORD = 4096;
-let scratch = Buffer.alloc(0);
-
-/** Puts a record into `scratch`, and gives its length. It comes whole in one read, which saves system calls. */
-function readRecordAt(offset: number, path: string): number {
-  const fd = openSync(path, constants.O_RDONLY);
-  try {
-    return readSync(fd, scratch, offset, LONGEST_RECORD, null);
-  } finally {
-    closeSync(fd);
-  }
-}
-
-/**
- * Each process's file of one short record, such as `stat`, or "" where there is none. All are read before any is
- * decoded, since code runs several times as slowly right after a system call.
- */
-export function readProcessRecords(pids: readonly number[], name: string): string[] {
-  if (scratch.length < pids.length * LONGEST_RECORD) scratch = Buffer.alloc(pids.length * LONGEST_RECORD);
-  let end = 0;
-  const ends = pids.map((pid) => end += ifReadable(() => readRecordAt(end, `/proc/${pid}/${name}`)) ?? 0);
-  return ends.map((end, index) => scratch.toString("utf8", index > 0 ? ends[index - 1] : 0, end));
 }
 
 export function readProcessLink(pid: number | "self", name: string): string | undefined {

@@ -1,5 +1,5 @@
 import { readCounters } from "./counters.ts";
-import { readProcessRecords } from "./files.ts";
+import { readProcessRecords } from "./records.ts";
 
 /** The kernel reports times in hundredths of a second on every architecture that the runtimes support. */
 const TICK = 10;
