@@ -68,7 +68,7 @@ testWithSubjects("every field agrees with psutil and ps", async (start) => {
     userId: "p.uids().effective",
     priority: "p.nice()",
     threadCount: "p.num_threads()",
-    threadIds: "[thread.id for thread in p.threads()]",
+    threadIds: "sorted(thread.id for thread in p.threads())",
     handleCount: "p.num_fds()",
     virtualMemory: "p.memory_info().vms",
     pageFileMemory: "p.memory_full_info().swap",
@@ -193,15 +193,19 @@ testWithSubjects("a stopped process is woken to hear the request", async (start)
 testWithSubjects("a process that takes over a pid is not signalled", async (start) => {
   const folder = scratchFolder();
   shell(`mount -t proc proc ${folder}`);
-  const first = await start("idle");
-  const record = await getProcess(first.pid);
-  // This is what a call that is under way holds when the pid changes hands.
-  const found = await find(first.pid);
-  first.child.kill("SIGKILL");
-  await first.exit;
-  await system.sleep(20);
-  const takeOver = `echo ${first.pid - 1} >${folder}/sys/kernel/ns_last_pid; sleep 60 >&- 2>&- & echo $!`;
-  assertEquals(Number(shell(takeOver)), first.pid);
+  // One of the runtime's own threads may get the pid first, and then the scene is set again.
+  const { first, record, found } = await eventually(async () => {
+    const first = await start("idle");
+    const record = await getProcess(first.pid);
+    // This is what a call that is under way holds when the pid changes hands.
+    const found = await find(first.pid);
+    first.child.kill("SIGKILL");
+    await first.exit;
+    await system.sleep(20);
+    const taken = shell(`echo ${first.pid - 1} >${folder}/sys/kernel/ns_last_pid; sleep 60 >&- 2>&- &
+      if [ $! = ${first.pid} ]; then echo taken; else kill $!; fi`);
+    return taken && { first, record, found };
+  }, "a pid to change hands");
   try {
     assertEquals([await processExists(first.pid), await processExists(record)], [true, false]);
     assertEquals(await endProcess(record, { force: true, timeout: 0 }), true);
@@ -363,6 +367,17 @@ testWithSubjects("records read together are those read singly, failures too, and
   throws(() => readProcessRecords([pid, pid], "task"), Error, /EISDIR/);
   assertEquals(readdirSync("/proc/self/fd").length, open);
 });
+
+test(
+  "without koffi, processes are still listed",
+  { skip: system.runtime !== "node" && "only Node uses koffi" },
+  async () => {
+    const prefix = afterMounting("mount -t tmpfs none /project/node_modules/koffi");
+    const { pid, parentPid, name } = await getProcess(process.pid);
+    const listed = evaluate("daemonry.listProcesses()", { prefix }).find((entry) => entry.pid === pid);
+    assertEquals([listed.parentPid, listed.name], [parentPid, name]);
+  },
+);
 
 testWithSubjects("thousands of processes are listed and ended, while the event loop turns", async (start) => {
   const { pid, exit } = await start("crowd", { depth: 2000 });

@@ -15,7 +15,7 @@ import { fieldReaders } from "./fields.ts";
 import type { Signal } from "./pidfd.ts";
 import { readThreads, readUsage } from "./threads.ts";
 
-// These two need native calls, which a listing does not.
+// These two cannot do without native calls, which a listing can.
 const pidfd = lazy(() => import("./pidfd.ts"));
 const users = lazy(() => import("./users.ts"));
 

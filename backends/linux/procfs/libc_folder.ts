@@ -1,4 +1,5 @@
 // Reads short files with nothing between us and libc. Whatever fails gives undefined, and no reason.
+import { debug } from "../../../ffi/debug.ts";
 import { libc as general } from "../../../ffi/libraries/libc.ts";
 import { AT_FDCWD, libc, O_CLOEXEC, O_RDONLY } from "../../../ffi/libraries/libc_processes.ts";
 import { unconverted } from "../../../ffi/library.ts";
@@ -10,15 +11,24 @@ export interface LibcFolder {
   close(): void;
 }
 
-let calls: Record<"openat" | "read" | "close", RawFunction> | undefined;
+type Calls = Record<"openat" | "read" | "close", RawFunction>;
+
+let calls: Calls | false | undefined;
 const name = new Uint8Array(64);
 
+function bindCalls(): Calls | false {
+  try {
+    return { openat: unconverted(libc.openat), read: unconverted(libc.read), close: unconverted(general.close) };
+  } catch (error) {
+    debug(`falling back to node:fs: ${error}`);
+    return false;
+  }
+}
+
 export function openLibcFolder(path: string): LibcFolder | undefined {
-  const { openat, read, close } = calls ??= {
-    openat: unconverted(libc.openat),
-    read: unconverted(libc.read),
-    close: unconverted(general.close),
-  };
+  calls ??= bindCalls();
+  if (!calls) return undefined;
+  const { openat, read, close } = calls;
   const open = (folder: number, path: string): number => {
     for (let index = 0; index < path.length; index++) name[index] = path.charCodeAt(index);
     name[path.length] = 0;

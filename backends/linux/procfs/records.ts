@@ -1,7 +1,6 @@
 // A process's files of one short record, such as `stat`. Each comes whole in one read, which saves system calls.
-import { Buffer } from "node:buffer";
+import { Buffer, isAscii } from "node:buffer";
 import { closeSync, constants, openSync, readSync } from "node:fs";
-import { runtimeName } from "../../../ffi/host.ts";
 import { ifReadable } from "./files.ts";
 import { openLibcFolder } from "./libc_folder.ts";
 
@@ -18,14 +17,24 @@ function readRecord(path: string, into: Uint8Array): number {
   }
 }
 
+/** The records in `scratch`, given where each ends. Nearly always all are ASCII, and can be decoded in one go. */
+function decodeRecords(ends: readonly number[]): string[] {
+  const bytes = scratch.subarray(0, ends.at(-1) ?? 0);
+  const whole = isAscii(bytes) ? bytes.toString("latin1") : undefined;
+  return ends.map((end, index) => {
+    const start = index > 0 ? ends[index - 1] : 0;
+    return whole?.slice(start, end) ?? bytes.toString("utf8", start, end);
+  });
+}
+
 /**
  * Each process's record, or "" where there is none. All are read before any is decoded, since code runs several times
  * as slowly right after a system call.
  */
 export function readProcessRecords(pids: readonly number[], name: string): string[] {
   if (scratch.length < pids.length * LONGEST_RECORD) scratch = Buffer.alloc(pids.length * LONGEST_RECORD);
-  // Deno's `node:fs` adds a third to the cost of each. It still reads any that libc fails on, and so gives the reason.
-  const quick = runtimeName === "deno" && pids.length > 1 ? openLibcFolder("/proc") : undefined;
+  // `node:fs` adds a third to the cost of each. It still reads any that libc fails on, and so gives the reason.
+  const quick = pids.length > 1 ? openLibcFolder("/proc") : undefined;
   try {
     const { buffer, byteOffset } = scratch;
     let end = 0;
@@ -34,7 +43,7 @@ export function readProcessRecords(pids: readonly number[], name: string): strin
       const into = new Uint8Array(buffer, byteOffset + end, LONGEST_RECORD);
       return end += quick?.read(path, into) ?? ifReadable(() => readRecord(path, into)) ?? 0;
     });
-    return ends.map((end, index) => scratch.toString("utf8", index > 0 ? ends[index - 1] : 0, end));
+    return decodeRecords(ends);
   } finally {
     quick?.close();
   }
