@@ -18,7 +18,7 @@ await compare("The status of 1,000 running services", {
 await compare("Listing them with the machine's own", {
   "listServices": () => listServices(),
   "list-units --all and list-unit-files": () => [systemctl("list-units", "--all"), systemctl("list-unit-files")],
-}, 3);
+}, 9);
 
 const more = Array.from({ length: 9000 }, (_, index) => `idle@${index}`);
 writeFileSync(
