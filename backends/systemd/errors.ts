@@ -24,6 +24,7 @@ const CODES: Readonly<Record<string, SystemErrorCode>> = {
   ServiceUnknown: "UNAVAILABLE",
   ShuttingDown: "UNAVAILABLE",
   TimedOut: "UNAVAILABLE",
+  Timeout: "UNAVAILABLE",
 };
 
 /** The error for a request that systemd turned down. */

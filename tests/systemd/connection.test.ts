@@ -38,6 +38,17 @@ for (const [who, prefix] of [["root", []], ["an ordinary user", AS_TESTER]]) {
   });
 }
 
+test("a watcher works when systemd already counts its name as a subscriber, as it may after the bus restarts", () => {
+  const setup = `
+    import { connectionTo } from "#/backends/systemd/bus/open.ts";
+    import { managerCall } from "#/backends/systemd/bus/protocol.ts";
+    import { Operation } from "#/core/operation.ts";
+    const alive = setInterval(() => {}, 1000);
+    await connectionTo({ scope: "system" }).call(managerCall("Subscribe", "", []), new Operation());
+    clearInterval(alive);`;
+  assertEquals(evaluate(`daemonry.waitForService("cron", "RUNNING")`, { prefix: AS_TESTER, setup }).state, "RUNNING");
+});
+
 test("without libsystemd, systemctl gives the same answer", async () => {
   const prefix = hide("/usr/lib/x86_64-linux-gnu/libsystemd.so.0");
   assertEquals(evaluate(WITH_MANAGER, { prefix }), ["systemctl", await getServiceStatus("cron")]);

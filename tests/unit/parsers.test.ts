@@ -97,6 +97,12 @@ test("a value that systemd would never give is unknown", () => {
   assertEquals(activatedSockets({ LISTEN_PID: `${process.pid}`, LISTEN_FDS: "1e999" }), []);
 });
 
+test("systemd's own trouble in reaching the bus counts as being unavailable", () => {
+  for (const name of ["Disconnected", "Timeout"]) {
+    assertEquals(busError(`org.freedesktop.DBus.Error.${name}`, "").code, "UNAVAILABLE", name);
+  }
+});
+
 test("a journal's field is read as bytes, as the first of several, or not at all", () => {
   const entry = (fields) => entryOf(parseRows(JSON.stringify({ __REALTIME_TIMESTAMP: "1000", ...fields }))[0]);
   for (const MESSAGE of ["é", [0xc3, 0xa9], ["é", "b"], [[0xc3, 0xa9], "b"]]) {

@@ -1,4 +1,5 @@
 // systemd's signals.
+import type { SystemError } from "../../../core/errors.ts";
 import { Operation } from "../../../core/operation.ts";
 import type { Connection, SignalListener } from "./connection.ts";
 import { brokerCall, managerCall, SYSTEMD, unitPath } from "./protocol.ts";
@@ -11,13 +12,20 @@ const MATCHES = [
 /** A subscription lasts as long as its connection, which closes soon after its last use. */
 const subscriptions = new WeakMap<Connection, Promise<unknown>>();
 
+/** A restarted bus gives out the same names again, and systemd may take ours for that of an earlier subscriber. */
+function unlessSubscribed(error: SystemError): void {
+  if (error.nativeCode !== `${SYSTEMD}.AlreadySubscribed`) throw error;
+}
+
 function subscribe(connection: Connection): Promise<unknown> {
   let subscribed = subscriptions.get(connection);
   if (subscribed) return subscribed;
   // Callers share the subscription, so none of them may cancel it. A direct connection gets every signal anyway.
   const calls = connection.brokered ? MATCHES.map((match) => brokerCall("AddMatch", match)) : [];
   subscribed = Promise.all(
-    [...calls, managerCall("Subscribe", "", [])].map((call) => connection.call(call, new Operation())),
+    [...calls, managerCall("Subscribe", "", [])].map((call) =>
+      connection.call(call, new Operation()).catch(unlessSubscribed)
+    ),
   );
   subscribed.catch((error) => connection.close(error));
   subscriptions.set(connection, subscribed);
