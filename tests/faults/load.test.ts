@@ -132,11 +132,12 @@ test("waits and watchers share their threads, together or one after another", {
   const wait = () => daemonry.waitForService(NAME, "RUNNING");
   const { prototype } = Worker, { postMessage } = prototype, used = new Set();
   prototype.postMessage = function (message) {
-    used.add(this);
+    // The pool's threads are not counted: how many there are depends on how slow the machine has been.
+    if (message[0][0].includes("NotifyServiceStatusChangeW")) used.add(this);
     postMessage.call(this, message);
   };
   await Promise.all(Array.from({ length: 12 }, wait));
   for (let turn = 0; turn < 12; turn++) await wait();
   prototype.postMessage = postMessage;
-  assert(used.size <= 6, `${used.size} threads`);
+  assert(used.size >= 1 && used.size <= 4, `${used.size} threads`);
 });

@@ -7,6 +7,7 @@ import { addressOf, encodeUtf16List, readUtf16List, view } from "../../ffi/memor
 import { offThread } from "../../ffi/off_thread.ts";
 import { array, characters, slot, struct } from "../../ffi/struct.ts";
 import { NativeThread } from "../../ffi/thread.ts";
+import { ThreadPool } from "../../ffi/thread_pool.ts";
 import { rejects, throws } from "../support/errors.ts";
 import {
   eventually,
@@ -148,6 +149,22 @@ test("the event loop turns during a blocking call", async () => {
 
 test("a call that is stuck holds up no other", async () => {
   assertEquals(await Promise.all([1, 2, 3].map(() => offThread(probe.meet, 3))), [3, 3, 3]);
+});
+
+test("a pool that has grown shrinks again while calls go on, and empties once they stop", async () => {
+  const pool = new ThreadPool(100);
+  const kept = new Set();
+  const hold = (until) =>
+    pool.lend(async (thread) => {
+      kept.add(Object.assign(thread, { release: () => kept.delete(thread) }));
+      await until();
+    });
+  const allStuck = eventually(() => kept.size === 5);
+  await Promise.all(Array.from({ length: 5 }, () => hold(() => allStuck)));
+  const steady = setInterval(() => hold(() => {}), 5);
+  await eventually(() => kept.size === 1).finally(() => clearInterval(steady));
+  await eventually(() => kept.size === 0);
+  assertEquals(await pool.lend((thread) => thread.call(probe.same_u32, 7)), 7);
 });
 
 test("a buffer that nothing else refers to outlives collections during its call", async () => {
