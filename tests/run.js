@@ -60,6 +60,7 @@ function plan() {
   const places = filters.filter((filter) => ["here", ...MACHINES].includes(filter));
   const runtimes = filters.filter((filter) => RUNTIMES.includes(filter));
   const parts = filters.filter((filter) => !places.includes(filter) && !runtimes.includes(filter));
+  const unsampled = flags.all || runtimes.length > 0;
   const allows = (chosen, test) => chosen.length === 0 || chosen.some(test);
   return Object.entries(SUITES).flatMap(([suite, settings]) => {
     const files = readdirSync(join(PROJECT, "tests", suite)).filter((file) => file.endsWith(".test.ts"))
@@ -67,7 +68,7 @@ function plan() {
     return settings.places.filter((place) => files.length > 0 && allows(places, (chosen) => chosen === place))
       .flatMap((place) =>
         (settings.runtimes ?? RUNTIMES).filter((runtime) => allows(runtimes, (chosen) => chosen === runtime))
-          .filter((runtime) => flags.all || runtimes.length > 0 || (settings.sampled?.[place] ?? runtime) === runtime)
+          .filter((runtime) => unsampled || [settings.sampled?.[place] ?? runtime].flat().includes(runtime))
           .map((runtime) => ({ ...settings, suite, place, runtime, files }))
       );
   });
