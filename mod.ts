@@ -17,6 +17,7 @@ export {
   ensureServices,
   getServiceConfig,
   installService,
+  revertService,
   uninstallService,
 } from "./api/services/config.ts";
 export {
@@ -95,6 +96,7 @@ export type {
   ReadyCheck,
   Resettable,
   RestartPolicy,
+  RevertServiceOptions,
   ServiceChanges,
   ServiceProblem,
   ServiceSpec,

@@ -20,7 +20,10 @@ const PAGE = join(PROJECT, "docs", "performance.md");
 const BENCHMARKS = readdirSync(join(PROJECT, "bench")).filter((file) => file.endsWith(".js"))
   .map((file) => file.slice(0, -".js".length)).filter((name) => !["compare", "run", "tables"].includes(name));
 
-const machineFor = (name) => name.startsWith("windows") ? "wine" : name === "processes" ? "sysv" : "systemd";
+function machineFor(name) {
+  if (name.startsWith("windows")) return "wine";
+  return name === "processes" || name.startsWith("sysv") ? "sysv" : "systemd";
+}
 
 /** The figures of one run. */
 async function measure(name, runtime) {

@@ -6,7 +6,7 @@ import { flagsOf, UsageError } from "./command.ts";
 import { COMMANDS } from "./commands/mod.ts";
 import { report } from "./output/failure.ts";
 import { help, overview, usageLine } from "./output/help.ts";
-import { didYouMean } from "./input/spelling.ts";
+import { didYouMean } from "../core/spelling.ts";
 import type { Terminal } from "./output/terminal.ts";
 
 /** What a shell reports after Ctrl-C. */

@@ -16,7 +16,7 @@ import process from "node:process";
 import { parseArgs } from "node:util";
 import { MACHINES, obstacle, PROJECT, spawnOnMachine, updateSupervisor } from "./machines/machines.js";
 import { buildNativesHere, buildNativesOnMachine } from "./machines/natives.js";
-import { unpackRelease } from "./machines/release.js";
+import { unpackReleases } from "./machines/release.js";
 import { RUNTIMES, toolsFolder } from "./machines/runtimes.js";
 import { OPTIONAL_MACHINES, QUICK_RUN, STAND_IN_RUNTIMES, SUITES } from "./suites.js";
 import { installTools } from "./tools/install.js";
@@ -40,6 +40,9 @@ const ownPlace = { win32: "wine", darwin: "launchd" }[process.platform];
 const FILE_TIME_LIMIT = flags.soak ? 3000 : 300;
 if (flags.soak) process.env.DAEMONRY_SOAK = "1";
 const IMPORT_MAP = flags.jsr ? [] : ["--import-map=tests/std/import_map.json"];
+
+/** By its full path, since some machines put a stand-in for it first in PATH. */
+const SURVEY = "/opt/tools/linux/bun /project/tests/machines/survey.js";
 
 const CHECKS = [
   ["deno", "fmt", "--check"],
@@ -128,12 +131,14 @@ async function runJob({ place, runtime, files }) {
     return results;
   }
   // Output goes through a file: Node cannot write to a pipe under Wine, and a daemon could hold one open.
-  const script = commands.map((command, index) =>
-    `timeout ${FILE_TIME_LIMIT} ${place === "wine" ? "wine" : ""} ${
-      command.join(" ")
-    } </dev/null >/tmp/log${index} 2>&1` +
-    `; code=$?; cat /tmp/log${index}; printf '\\0%s\\0' $code`
-  ).join("\n");
+  const runs = commands.map((command, index) =>
+    `timeout ${FILE_TIME_LIMIT} ${place === "wine" ? "wine" : ""} ${command.join(" ")} </dev/null >/tmp/log${index} 2>&1
+    code=$?
+    cat /tmp/log${index}
+    ${SURVEY} compare || code=1
+    printf '\\0%s\\0' $code`
+  );
+  const script = [`${SURVEY} begin || exit`, ...runs].join("\n");
   const { output } = await capture(spawnOnMachine(place, `exec 2>&1; ${script}`, ["ignore", "pipe", "pipe"]));
   const parts = output.split(/\0(\d+)\0/);
   return files.map((_, i) => ({ output: parts[2 * i] ?? output, code: Number(parts[2 * i + 1] ?? 1) }));
@@ -168,7 +173,7 @@ updateSupervisor();
 const noMachines = obstacle();
 const tools = toolsFolder({ wine: !noMachines });
 const jobs = flags.quick ? QUICK_RUN.flatMap(plan) : plan(filters);
-const hasRelease = unpackRelease();
+const hasReleases = unpackReleases();
 const hasNatives = !noMachines || buildNativesHere();
 const needsMachines = ({ place, needsCompiler }) => !noMachines && (place !== "here" || needsCompiler);
 
@@ -245,7 +250,7 @@ for (const reason of new Set(jobs.map(excuse).filter(Boolean))) {
   );
   totals[process.env.CI ? "failed" : "skipped"] += left.length;
 }
-if (!hasRelease) console.log("Left out, since git does not have the release of format 1: the tests of upgrades");
+if (!hasReleases) console.log("Left out, since git lacks an earlier release: the tests of upgrades");
 console.log(
   `${totals.passed} passed, ${totals.failed} failed, ${totals.skipped} skipped, in ${secondsSince(startTime)} s`,
 );

@@ -26,6 +26,14 @@ export const SUITES = {
     sampled: { openrc: "bun", sysv: "node", wine: "bun", launchd: [] },
     only: { launchd: ["readiness", "secrets"] },
   },
+  safety: {
+    places: ["systemd", "openrc", "sysv", "launchd", "wine"],
+    sampled: { systemd: ["bun", "node"], openrc: "node", sysv: "deno", launchd: "bun", wine: "bun" },
+    only: {
+      launchd: ["checks", "failure", "logs", "model", "names", "options", "privilege", "survey"],
+      wine: ["failure", "logs", "model", "names", "options"],
+    },
+  },
   launchd: { places: ["launchd"], sampled: { launchd: "node" } },
   units: { places: ["systemd"], sampled: { systemd: "bun" } },
   scripts: { places: ["openrc", "sysv"], sampled: { openrc: "deno", sysv: "bun" } },

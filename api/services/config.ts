@@ -2,6 +2,7 @@
 import { withCaller } from "../../backends/shared/caller.ts";
 import { checkArray, checkBoolean, checkChoice, checkName, checkObject } from "../../core/check.ts";
 import { lazy } from "../../core/lazy.ts";
+import type { CallRules } from "../../core/services/option_check.ts";
 import type { ServiceOptions, UninstallServiceOptions } from "../../core/services/types.ts";
 import type {
   ConfigureResult,
@@ -9,25 +10,26 @@ import type {
   EnsureServiceOptions,
   EnsureServicesOptions,
   InstallServiceOptions,
+  RevertServiceOptions,
   ServiceChanges,
   ServiceSpec,
 } from "../../core/services/spec.ts";
 import { quote } from "../../core/text.ts";
 import type { Installer } from "./installer.ts";
-import { withTarget } from "./manager.ts";
+import { withTarget, withTargetToChange } from "./manager.ts";
 
 const installer = lazy(() => import("./installer.ts"));
 
-function withInstaller<T>(
+function changeWithInstaller<T>(
   action: string,
   options: ServiceOptions,
+  rules: CallRules,
   work: (installer: Installer) => Promise<T>,
 ): Promise<T> {
-  return withTarget(
-    action,
-    options,
-    async (target, operation) => work(await (await installer()).Installer.open(target, operation)),
-  );
+  return withTargetToChange(action, options, async (target, operation) => {
+    const { Installer } = await installer();
+    return await work(await Installer.open(target, operation));
+  }, rules);
 }
 
 function checkLinger(options: InstallServiceOptions): boolean {
@@ -62,9 +64,10 @@ export async function installService(spec: ServiceSpec, options: InstallServiceO
   options = withCaller(options);
   const checked = (await installer()).checkSpec(spec);
   const linger = checkLinger(options);
-  await withInstaller(
+  await changeWithInstaller(
     `install ${quote(checked.name)}`,
     options,
+    { specs: [checked] },
     (it) => it.withLinger(linger, [checked], () => it.install(checked)),
   );
 }
@@ -89,7 +92,11 @@ export async function installService(spec: ServiceSpec, options: InstallServiceO
  */
 export async function getServiceConfig(name: string, options: ServiceOptions = {}): Promise<ServiceSpec> {
   checkName(name, "The service name");
-  return await withInstaller(`read the configuration of ${quote(name)}`, options, (it) => it.read(name));
+  return await withTarget(`read the configuration of ${quote(name)}`, options, async (target, operation) => {
+    const { Installer } = await installer();
+    const opened = await Installer.open(target, operation);
+    return await opened.read(name);
+  });
 }
 
 /**
@@ -119,7 +126,7 @@ export async function configureService(
 ): Promise<ConfigureResult> {
   checkName(name, "The service name");
   checkObject(changes, "changes");
-  return await withInstaller(`configure ${quote(name)}`, options, (it) => it.configure(name, changes));
+  return await changeWithInstaller(`configure ${quote(name)}`, options, {}, (it) => it.configure(name, changes));
 }
 
 /**
@@ -201,7 +208,40 @@ async function ensureChecked(specs: readonly ServiceSpec[], options: EnsureServi
   if (checkBoolean(options.rollback ?? false, "options.rollback") && !dryRun) {
     return await (await import("./rollback.ts")).ensureOrRollBack(action, specs, goal, options);
   }
-  return await withInstaller(action, options, async (it) => (await import("./ensure.ts")).ensure(it, specs, goal));
+  return await changeWithInstaller(action, options, { hasDryRun: true, specs }, async (it) => {
+    const { ensure } = await import("./ensure.ts");
+    return await ensure(it, specs, goal);
+  });
+}
+
+/**
+ * Takes daemonry's changes off a service that something else installed, such as a package. It restarts the service if
+ * that is running and a change needs it.
+ *
+ * @example
+ * ```ts
+ * import { configureService, revertService } from "daemonry";
+ *
+ * await configureService("cron", { environment: { TZ: "UTC" } });
+ * const { changes } = await revertService("cron");
+ * ```
+ *
+ * @param name The service's name.
+ * @param options Whether only to report, the manager, and how long to wait.
+ * @returns What was changed back, and whether the service was restarted.
+ * @throws {TypeError} If the name or an option is not valid.
+ * @throws {SystemError} `NOT_FOUND` if there is no such service, `INVALID_STATE` if daemonry installed it,
+ * `ACCESS_DENIED` without the right to change it, `UNSUPPORTED` if its account's password would be needed, and `FAILED`
+ * if it does not restart. Any call can also fail with `TIMEOUT`, `UNAVAILABLE` or `OS_ERROR`.
+ */
+export async function revertService(name: string, options: RevertServiceOptions = {}): Promise<EnsureResult> {
+  checkName(name, "The service name");
+  checkObject(options, "options");
+  const dryRun = checkBoolean(options.dryRun ?? false, "options.dryRun");
+  return await changeWithInstaller(`revert ${quote(name)}`, options, { hasDryRun: true }, async (it) => {
+    const { revert } = await import("./revert.ts");
+    return await revert(it, name, dryRun);
+  });
 }
 
 /**
@@ -226,5 +266,5 @@ export async function uninstallService(name: string, options: UninstallServiceOp
   checkName(name, "The service name");
   checkObject(options, "options");
   const dependents = checkBoolean(options.dependents ?? false, "options.dependents");
-  await withInstaller(`uninstall ${quote(name)}`, options, (it) => it.uninstall(name, dependents));
+  await changeWithInstaller(`uninstall ${quote(name)}`, options, {}, (it) => it.uninstall(name, dependents));
 }

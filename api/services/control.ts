@@ -9,7 +9,7 @@ import type {
   StopServiceOptions,
 } from "../../core/services/types.ts";
 import { quote } from "../../core/text.ts";
-import { withTarget } from "./manager.ts";
+import { withTargetToChange } from "./manager.ts";
 
 const controller = lazy(() => import("./state_change.ts"));
 
@@ -26,7 +26,7 @@ async function act(
     args: checkArray(options.args ?? [], "options.args", checkString),
     dependents: checkBoolean(options.dependents ?? false, "options.dependents"),
   };
-  return await withTarget(
+  return await withTargetToChange(
     `${action} ${quote(name)}`,
     options,
     async (target, operation) => (await controller()).control(target, name, request, operation),

@@ -101,6 +101,7 @@ class Ensurer {
           return await this.#installer.plan({ ...given, name: current?.name ?? given.name }, current, false);
         }),
     );
+    await this.#installer.checkLogs(plans);
     // A service can run on after its file has been deleted, so those that are to be installed are asked for too.
     const conditions = await (await statusBackend(target)).conditions(plans.map(({ spec }) => spec.name), operation);
     return plans.map((plan, index) => ({

@@ -1,4 +1,5 @@
 // What installing and reconfiguring mean on every manager.
+import { homeOf } from "../../backends/linux/accounts.ts";
 import {
   accountOf,
   checkEnvironmentFiles,
@@ -7,7 +8,7 @@ import {
 } from "../../backends/shared/obstacles.ts";
 import { readRunRecord, removeRunRecord, type RunRecord, writeRunRecord } from "../../backends/shared/run_records.ts";
 import { undo } from "../../backends/shared/undo.ts";
-import { asSystemError } from "../../core/errors.ts";
+import { asSystemError, SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
 import {
   type ConfigBackend,
@@ -26,7 +27,8 @@ import type {
   ServiceSpec,
 } from "../../core/services/spec.ts";
 import { applyChanges, diffSpecs } from "../../core/services/spec_changes.ts";
-import { quote } from "../../core/text.ts";
+import { printable, quote } from "../../core/text.ts";
+import { checkNewLogs } from "./log_rules.ts";
 import { backendOf, currentStatus, lingers, statusBackend } from "./manager.ts";
 import { resolveSpec } from "./resolve_spec.ts";
 import { afterFailure, control, request, runningDependents } from "./state_change.ts";
@@ -80,7 +82,7 @@ export class Installer {
       const plan = await this.plan(given, undefined, false);
       // Windows tells a service that exists from one that is on its way out.
       if (this.target.manager !== "windows" && await status.exists(plan.spec.name, this.operation)) {
-        throw serviceAlreadyExists(plan.spec.name);
+        throw await this.#nameIsTaken(plan.spec.name);
       }
       return plan;
     });
@@ -133,7 +135,11 @@ export class Installer {
     // A password cannot be compared, so a whole spec sets it only with the account.
     if (current && !explicit && current.account === spec.account) delete spec.password;
     const changes = diffSpecs(current, spec);
+    if (spec.createAccount && given.account === undefined && !current?.createAccount) {
+      await this.#warnOfOldAccount(spec);
+    }
     if (!current) return { current, spec, changes, run: undefined, started: undefined };
+    if (!explicit && changes.some(({ field }) => field === "command")) await this.#warnOfTakeover(current, spec);
     if (!explicit && current.createAccount && spec.createAccount && await accountOf(spec, operation) === "missing") {
       changes.push({ field: "createAccount", from: undefined, to: true });
     }
@@ -153,12 +159,11 @@ export class Installer {
   /** Warns of what would keep a service from starting, and returns what is sure to. Throws for a malformed environment file. */
   async checkStart({ spec, changes }: Plan): Promise<ServiceProblem | undefined> {
     if (this.target.host !== undefined) return undefined;
-    await checkEnvironmentFiles(spec, this.backend);
+    await checkEnvironmentFiles(spec, this.backend, this.operation);
     if (await this.lacksLinger()) {
       this.operation.warn(`${NO_LINGER}; pass linger: true, or run "loginctl enable-linger"`);
     }
-    const obstacles = (await findObstacles(spec, this.operation))
-      .filter(({ field }) => field !== "account" || !spec.createAccount);
+    const obstacles = await findObstacles(spec, this.operation, "onceInstalled");
     const temporary = findTemporaryFiles(spec).filter(({ field }) => changes.some((change) => change.field === field));
     for (const { severity, message } of obstacles) {
       this.operation.warn(`${quote(spec.name)} ${severity === "error" ? "cannot" : "may not"} start: ${message}`);
@@ -167,6 +172,11 @@ export class Installer {
       this.operation.warn(`${quote(spec.name)}: ${message}`);
     }
     return obstacles.find(({ severity }) => severity === "error");
+  }
+
+  /** Throws if a plan gives a service a log file that would lose its output. */
+  async checkLogs(plans: readonly Plan[]): Promise<void> {
+    if (this.target.host === undefined) await checkNewLogs(this.backend, plans, this.operation);
   }
 
   /**
@@ -228,10 +238,46 @@ export class Installer {
 
   /** Changes one service. Once that stands the call succeeds, even if its time runs out in that very moment. */
   async #change(makePlan: () => Promise<Plan>): Promise<Plan> {
-    const draft = await makePlan();
+    const checkedPlan = async (): Promise<Plan> => {
+      const plan = await makePlan();
+      await this.checkLogs([plan]);
+      return plan;
+    };
+    const draft = await checkedPlan();
     if (draft.changes.some(({ field }) => STARTING_FIELDS.includes(field))) await this.checkStart(draft);
-    const [plan = draft] = await this.write([draft], async () => [await makePlan()], () => this.operation.commit());
+    const [plan = draft] = await this.write([draft], async () => [await checkedPlan()], () => this.operation.commit());
     return plan;
+  }
+
+  async #nameIsTaken(name: string): Promise<SystemError> {
+    const taken = `the service ${quote(name)} already exists`;
+    try {
+      const current = await this.backend.read(name, this.operation);
+      const origin = current && await this.backend.origin(current, this.operation);
+      return origin
+        ? new SystemError("ALREADY_EXISTS", `${taken}, and ${await origin.describe()}`)
+        : serviceAlreadyExists(name);
+    } catch (cause) {
+      if (!(cause instanceof SystemError)) throw cause;
+      return new SystemError("ALREADY_EXISTS", `${taken}, and cannot be read: ${cause.message}`, { cause });
+    }
+  }
+
+  /** A whole spec may have been given the name of someone else's service by accident. */
+  async #warnOfTakeover(current: ServiceSpec, spec: ServiceSpec): Promise<void> {
+    const origin = this.target.host === undefined ? await this.backend.origin(current, this.operation) : undefined;
+    if (!origin || diffSpecs(origin.spec, current).some(({ field }) => field === "command")) return;
+    const command = printable(`daemonry revert ${this.target.scope === "user" ? "--user " : ""}${spec.name}`);
+    const subject = `${quote(spec.name)} ${await origin.describe()}`;
+    this.operation.warn(`${subject}, and this spec replaces its command; "${command}" gives it back`);
+  }
+
+  /** An account that is named after the service may be someone else's, with rights of its own. */
+  async #warnOfOldAccount(spec: ServiceSpec): Promise<void> {
+    const account = await accountOf(spec, this.operation);
+    if (typeof account === "string" || account.home === homeOf(account.name)) return;
+    const subject = `${quote(spec.name)} will run as the account ${quote(account.name)}`;
+    this.operation.warn(`${subject}, which exists already; set account to a new name to get one of its own`);
   }
 
   /** A service that restarted while it was being changed may have started with the old configuration. */

@@ -7,6 +7,7 @@ import { checkChoice, checkHost, checkName } from "../../core/check.ts";
 import { SystemError } from "../../core/errors.ts";
 import { lazy } from "../../core/lazy.ts";
 import { type Operation, perform } from "../../core/operation.ts";
+import { type CallRules, checkChangeOptions } from "../../core/services/option_check.ts";
 import type { ServiceManager, ServiceOptions, ServiceStatus } from "../../core/services/types.ts";
 import { quote } from "../../core/text.ts";
 import { debug, debugging } from "../../ffi/debug.ts";
@@ -106,6 +107,20 @@ export function withTarget<T>(
       given.add(message);
     };
     return await work(await resolveTarget(options), operation);
+  });
+}
+
+/** The same, for a function that changes something. A mistyped option must not make it change the wrong thing. */
+export async function withTargetToChange<T>(
+  action: string,
+  options: ServiceOptions,
+  work: (target: Target, operation: Operation) => Promise<T>,
+  rules?: CallRules,
+): Promise<T> {
+  const warnings = checkChangeOptions(options, rules);
+  return await withTarget(action, options, (target, operation) => {
+    for (const warning of warnings) operation.warn(warning);
+    return work(target, operation);
   });
 }
 

@@ -10,6 +10,7 @@ import { diffSpecs } from "../../core/services/spec_changes.ts";
 import type { ServiceDetails } from "../../core/services/types.ts";
 import { quote } from "../../core/text.ts";
 import { Installer, NO_LINGER } from "./installer.ts";
+import { findLogProblems } from "./log_rules.ts";
 import { statusBackend } from "./manager.ts";
 
 /** A dependency that is not a service: another kind of unit, a facility of SysV, or a load order group of Windows. */
@@ -96,7 +97,8 @@ export async function findProblems(target: Target, name: string, operation: Oper
   if (Array.isArray(spec)) return spec;
   const problems = [
     ...await findObstacles(spec, operation),
-    ...await checkEnvironmentFiles(spec, installer.backend).then(() => [], damaged("environmentFiles")),
+    ...await checkEnvironmentFiles(spec, installer.backend, operation).then(() => [], damaged("environmentFiles")),
+    ...await findLogProblems(installer.backend, spec, operation),
     ...await dependencyProblems(installer, spec),
     ...startTypeProblems(spec, details),
     ...await installer.lacksLinger()

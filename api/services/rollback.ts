@@ -9,7 +9,7 @@ import { quote } from "../../core/text.ts";
 import { ensure, type Goal, type Step } from "./ensure.ts";
 import { withLog } from "./failure_log.ts";
 import { Installer } from "./installer.ts";
-import { withTarget } from "./manager.ts";
+import { withTarget, withTargetToChange } from "./manager.ts";
 import { control, request, runningDependents } from "./state_change.ts";
 
 const wasUp = ({ state = "STOPPED" }: Step): boolean => state !== "STOPPED" && state !== "STOP_PENDING";
@@ -82,10 +82,11 @@ export async function ensureOrRollBack(
   const attempt = new Attempt();
   let failure: unknown;
   try {
-    return await withTarget(
+    return await withTargetToChange(
       action,
       options,
       async (target, operation) => attempt.run(await Installer.open(target, operation), specs, goal),
+      { hasDryRun: true, specs },
     );
   } catch (error) {
     failure = error;

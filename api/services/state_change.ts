@@ -69,7 +69,7 @@ async function specToStart(
   });
   if (!spec?.environmentFiles || !isNewRun) return spec ?? undefined;
   const { checkEnvironmentFiles, findObstacles } = await import("../../backends/shared/obstacles.ts");
-  await checkEnvironmentFiles(spec, backend);
+  await checkEnvironmentFiles(spec, backend, operation);
   const missing = (await findObstacles(spec, operation)).find(({ field, severity }) =>
     field === "environmentFiles" && severity === "error"
   );

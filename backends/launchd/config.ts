@@ -1,15 +1,16 @@
 // Installing and changing jobs. A plist that we did not write is never edited: its job can only be disabled and enabled.
 import { chmod, mkdir, rm } from "node:fs/promises";
 import { dirname } from "node:path";
-import { hasCode, SystemError } from "../../core/errors.ts";
+import { SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
 import {
   type ConfigBackend,
   type ConfigWriter,
   noSuchService,
+  NOT_OURS,
+  type Origin,
   type Renewal,
   type Run,
-  serviceAlreadyExists,
 } from "../../core/services/backend.ts";
 import { requireCapability } from "../../core/services/capabilities.ts";
 import { DESCRIPTIVE_FIELDS, type ServiceSpec } from "../../core/services/spec.ts";
@@ -17,13 +18,14 @@ import { diffSpecs } from "../../core/services/spec_changes.ts";
 import { printable, quote } from "../../core/text.ts";
 import { readEntry, readText } from "../linux/files.ts";
 import { requireRoot } from "../linux/ownership.ts";
-import { formatRenewal } from "../linux/scripts/own_script.ts";
+import { formatRenewal, storedLog } from "../linux/scripts/own_script.ts";
 import { checkEnvironmentFile } from "../linux/scripts/supervisor/dotenv.ts";
 import { checkLinuxSpec } from "../linux/spec_rules.ts";
 import { Transaction } from "../linux/transaction.ts";
-import { createAccount } from "./create_account.ts";
+import { forgetChanges, noteChanges, readOwnChanges, withoutChanges } from "../shared/originals.ts";
+import { createAccount, needsNewAccount } from "./create_account.ts";
 import { type JobFile, JobFiles } from "./job_files.ts";
-import { ownKeys, ownSpec, specOf, startTypeOf } from "./job_spec.ts";
+import { logPath, ownKeys, ownSpec, specOf, startTypeOf } from "./job_spec.ts";
 import { homeDomain, LAUNCHCTL, loadedJobs } from "./launchctl.ts";
 import { observe } from "./observation.ts";
 import type { Places } from "./places.ts";
@@ -45,10 +47,12 @@ export class LaunchdConfig implements ConfigBackend {
   readonly runFolder: string;
   readonly checkEnvironmentFile = checkEnvironmentFile;
   readonly #places: Places;
+  readonly #originals: string;
 
   constructor(places: Places) {
     this.#places = places;
     this.runFolder = `${places.records}/.runs`;
+    this.#originals = `${places.records}/.originals`;
   }
 
   async adapt(spec: ServiceSpec, current: ServiceSpec | undefined, operation: Operation): Promise<ServiceSpec> {
@@ -74,12 +78,32 @@ export class LaunchdConfig implements ConfigBackend {
     }
     if (!await readEntry(PERL)) throw new SystemError("UNSUPPORTED", `the supervisor needs ${PERL}`);
     checkLinuxSpec(spec, current);
+    await needsNewAccount(spec, operation);
     return spec;
   }
 
   async read(name: string, operation: Operation): Promise<ServiceSpec | undefined> {
     const file = await this.#find(name, operation);
     return file && specOf(file, (await homeDomain(this.#places, operation)).overrides.get(name));
+  }
+
+  async origin(current: ServiceSpec, operation: Operation): Promise<Origin | undefined> {
+    const file = await this.#file(current.name, operation);
+    if (file.supervisor !== undefined) return undefined;
+    const spec = withoutChanges(current, await readOwnChanges(this.#originals, current));
+    return { spec, describe: () => Promise.resolve(`${NOT_OURS} (${printable(file.path)})`) };
+  }
+
+  logFileOf(spec: ServiceSpec): string {
+    return logPath(this.#places, spec);
+  }
+
+  async logFiles(): Promise<Map<string, string>> {
+    const files = new Map<string, string>();
+    for (const [name, { supervisor }] of await new JobFiles(this.#places).all()) {
+      if (supervisor !== undefined) files.set(name, logPath(this.#places, { name, log: storedLog(supervisor) }));
+    }
+    return files;
   }
 
   async renewal({ name }: ServiceSpec, operation: Operation): Promise<Renewal | undefined> {
@@ -95,6 +119,7 @@ export class LaunchdConfig implements ConfigBackend {
   change<T>(_names: readonly string[], operation: Operation, work: (writer: ConfigWriter) => Promise<T>): Promise<T> {
     return this.#transaction(operation, (transaction) => {
       const written: ServiceSpec[] = [];
+      const foreign: [before: ServiceSpec, after: ServiceSpec][] = [];
       const write = async (spec: ServiceSpec, file: JobFile | undefined): Promise<void> => {
         await createAccount(spec, transaction, operation);
         await this.#write(spec, file, transaction);
@@ -103,12 +128,17 @@ export class LaunchdConfig implements ConfigBackend {
       };
       return work({
         install: (spec) => write(spec, undefined),
-        update: async (_current, spec) => await write(spec, await this.#file(spec.name, operation)),
+        update: async (current, spec) => {
+          const file = await this.#file(spec.name, operation);
+          await write(spec, file);
+          if (file.supervisor === undefined) foreign.push([current, spec]);
+        },
         flush: async () => {
           for (const spec of written) {
             const [difference] = diffSpecs(await this.read(spec.name, operation), spec);
             if (difference) throw new SystemError("FAILED", `its ${difference.field} did not change`);
           }
+          for (const [before, after] of foreign) await noteChanges(this.#originals, before, after);
         },
       });
     });
@@ -128,6 +158,7 @@ export class LaunchdConfig implements ConfigBackend {
       operation.commit();
     });
     for (const record of RECORDS) await rm(`${records}/${name}.${record}`, { force: true });
+    await forgetChanges(this.#originals, name);
   }
 
   needsRestart(field: string): boolean {
@@ -157,15 +188,10 @@ export class LaunchdConfig implements ConfigBackend {
       }
       return await transaction.replace(file.path, changed.reduce((xml, [key]) => withKey(xml, key, keys[key]), text));
     }
-    const path = `${places.plists}/${spec.name}.plist`;
-    // The usual file system ignores case, so this may be the plist of a service whose name differs only in that.
-    if (await readEntry(path)) throw new SystemError("ALREADY_EXISTS", `${printable(path)} is in the way`);
     // One is left where someone has deleted a plist by hand.
     await transaction.remove(supervisor);
     await transaction.create(supervisor, supervisorScript(places, spec), 0o755);
-    await transaction.create(path, formatXml(keys), 0o644).catch((error) => {
-      throw hasCode(error, "EEXIST") ? serviceAlreadyExists(spec.name) : error;
-    });
+    await transaction.create(`${places.plists}/${spec.name}.plist`, formatXml(keys), 0o644);
   }
 
   /** launchd never forgets an override, even after an uninstall, so one is made only where the files cannot do the job. */

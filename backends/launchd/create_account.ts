@@ -2,7 +2,7 @@
 import { SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
 import type { ServiceSpec } from "../../core/services/spec.ts";
-import { findAccount } from "../linux/accounts.ts";
+import { findAccount, groupIsTaken, homeOf } from "../linux/accounts.ts";
 import { BOOT_ENVIRONMENT, run } from "../linux/command.ts";
 import { readEntry } from "../linux/files.ts";
 import type { Transaction } from "../linux/transaction.ts";
@@ -18,10 +18,22 @@ async function listIds(folder: string, key: string, operation: Operation): Promi
   return new Map([...stdout.matchAll(/^(\S+)\s+(-?\d+)$/gm)].map(([, name = "", id]) => [name, Number(id)]));
 }
 
-/** The account gets a group of its own name, and /var/lib/NAME as its home. A folder that is there already stays as it is. */
-export async function createAccount(spec: ServiceSpec, transaction: Transaction, operation: Operation): Promise<void> {
+/** Whether the spec's account is to be made. Throws if it cannot be. */
+export async function needsNewAccount(spec: ServiceSpec, operation: Operation): Promise<boolean> {
   const { account: name = "" } = spec;
-  if (!spec.createAccount || typeof await findAccount(name, operation) === "object") return;
+  if (!spec.createAccount || typeof await findAccount(name, operation) === "object") return false;
+  const groups = await listIds("/Groups", "PrimaryGroupID", operation);
+  // The directory ignores case, and knows Apple's own groups without their underscore too.
+  const names = [name.toLowerCase(), `_${name.toLowerCase()}`];
+  const taken = [...groups.keys()].find((group) => names.includes(group.toLowerCase()));
+  if (taken !== undefined) throw groupIsTaken(taken);
+  return true;
+}
+
+/** The account gets a new group of its own name, and a home. A folder that is there already stays as it is. */
+export async function createAccount(spec: ServiceSpec, transaction: Transaction, operation: Operation): Promise<void> {
+  if (!await needsNewAccount(spec, operation)) return;
+  const { account: name = "" } = spec;
   const users = await listIds("/Users", "UniqueID", operation);
   const groups = await listIds("/Groups", "PrimaryGroupID", operation);
   if (users.has(name)) throw new SystemError("INVALID_STATE", `the account ${name} exists, and cannot be looked up`);
@@ -36,18 +48,18 @@ export async function createAccount(spec: ServiceSpec, transaction: Transaction,
       await transaction.runTool([...DSCL, "-create", record, key, `${value}`]);
     }
   };
-  const [gid, home] = [groups.get(name) ?? uid, `/var/lib/${name}`];
-  if (!groups.has(name)) await create(`/Groups/${name}`, { PrimaryGroupID: gid });
+  const home = homeOf(name);
+  await create(`/Groups/${name}`, { PrimaryGroupID: uid });
   await create(`/Users/${name}`, {
     UserShell: "/usr/bin/false",
     Password: "*",
     IsHidden: 1,
     NFSHomeDirectory: home,
-    PrimaryGroupID: gid,
+    PrimaryGroupID: uid,
     UniqueID: uid,
   });
   if (typeof await findAccount(name, operation) !== "object") {
     throw new SystemError("FAILED", `the account ${name} was not created`);
   }
-  if (!await readEntry(home)) await transaction.createFolder(home, uid, gid);
+  if (!await readEntry(home)) await transaction.createFolder(home, uid, uid);
 }

@@ -12,7 +12,7 @@ const EXIT_MARGIN = 10;
 /** launchd's default for the seconds between two starts of a job. */
 const THROTTLE_INTERVAL = 10;
 
-export function logPath(places: Places, { name, log }: ServiceSpec): string {
+export function logPath(places: Places, { name, log }: Pick<ServiceSpec, "name" | "log">): string {
   return log?.file ?? `${places.logs}/${name}.log`;
 }
 

@@ -1,48 +1,50 @@
 // The part of the supervisor that writes the log: the program's bytes exactly, with the time before each line.
 import { BACKLOG_SIZE, LINE_ALLOWANCE } from "../linux/scripts/supervisor/logger.ts";
 
-/** The functions `log_output` and `flush_log`. They use `$log_path`, `$log_size` and `$log_keep`. */
+/** The functions `log_output` and `flush_log`. They use `SAFE_PATHS`, `$log_path`, `$log_size` and `$log_keep`. */
 export const LOG_WRITER = String
   .raw`my ($log, $log_name, $backlog, $input_mid_line, $file_mid_line) = (undef, "", "", 0, 0);
 
-# Enters the log's folder one step at a time. The service's account may own a step, so its links are not followed.
-sub enter_log_folder {
-  my @steps = grep { length } split m{/}, $log_path;
-  $log_name = "./" . pop @steps;
-  chdir "/" or return;
-  for my $step (@steps) {
-    mkdir $step, 0755;
-    my @entry = lstat $step or return;
-    my $is_link = -l _;
-    return if $is_link && $entry[4] != 0 && $entry[4] != $>;
-    chdir $step or return;
-    return unless $is_link || "@entry[0, 1]" eq "@{[(stat '.')[0, 1]]}";
-  }
-  1;
+# Opens a file of this folder to add to it. Anything that another user has put in its place is moved aside.
+sub append_to {
+  my ($name) = @_;
+  my @folder = (stat ".")[2, 4];
+  my @entry = in_safe_folder() ? () : lstat $name;
+  my $is_unfit = @entry && !-d _ && (!-f _ || $entry[3] > 1 || is_planted($entry[4], @folder));
+  rename $name, "$name.refused" or unlink $name if $is_unfit;
+  my $file = open_exactly($name, O_RDWR | O_APPEND | O_CREAT) or return;
+  is_planted((stat $file)[4], @folder) ? undef : $file;
 }
 
 sub open_log {
   undef $log;
-  enter_log_folder() or return;
-  my @entry = lstat $log_name;
-  unlink $log_name if @entry && (!-f _ || $entry[3] > 1);
-  sysopen my $file, $log_name, O_RDWR | O_APPEND | O_CREAT | O_NOFOLLOW | O_NONBLOCK, 0640 or return;
-  return unless -f $file && (stat _)[3] == 1;
+  $log_name = enter_folder_of($log_path, "create") or return;
+  while (-l $log_name && in_safe_folder()) { $log_name = follow_link($log_name) or return }
+  my $file = append_to($log_name) or return;
   my $last = "\n";
   sysread $file, $last, 1 if sysseek $file, -1, 2;
   syswrite $file, "\n" if $last ne "\n" && !$file_mid_line;
   $log = $file;
 }
 
+# The new file has the old one's owner and mode before it has its name.
 sub rotate_log {
   rename "$log_name." . ($_ - 1), "$log_name.$_" for reverse 2 .. $log_keep;
-  ($log_keep ? rename $log_name, "$log_name.1" : unlink $log_name) && open_log();
+  my ($mode, @owner) = (stat $log)[2, 4, 5];
+  my $next = $log_name =~ s{^\./(.*)}{./.$1.new}sr;
+  if (my $file = append_to($next)) {
+    chown @owner, $file;
+    chmod $mode & 0666, $file;
+  }
+  ($log_keep ? rename $log_name, "$log_name.1" : unlink $log_name) or return;
+  rename $next, $log_name;
+  open_log();
 }
 
 # Writes as much of the backlog as it can. An unfinished line is finished before the log is rotated.
 sub flush_log {
   return unless length $backlog;
-  ($log && (stat $log)[1] == ((lstat $log_path)[1] // -1)) or open_log() or return;
+  ($log && (stat $log)[1] == ((stat $log_path)[1] // -1)) or open_log() or return;
   while (length $backlog) {
     my $room = $log_size - (stat $log)[7];
     if ($room <= ($file_mid_line ? -${LINE_ALLOWANCE} : 0)) {

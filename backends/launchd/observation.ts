@@ -48,8 +48,10 @@ export async function observe(
   const [, supervisor, began, phase = "", program, since, restarts, lastExit] =
     RECORD.exec(await readText(`${places.records}/${file.label}.state`) ?? "") ?? [];
   if (!pid) {
-    const hasEnded = phase === "ended" && exitCode !== undefined;
-    return { ...plain, condition: conditionOf(state, 0, exitCode), restarts: hasEnded ? Number(restarts) : undefined };
+    const condition = conditionOf(state, 0, exitCode);
+    if (phase !== "ended" || exitCode === undefined) return { ...plain, condition };
+    // A supervisor that gives up on a program which ends with 0 still exits with 1.
+    return { ...plain, condition, restarts: Number(restarts), exitCode: exitCode && Number(lastExit || exitCode) };
   }
   // Until the supervisor has written its record, the one that is there is an earlier supervisor's.
   if (Number(supervisor) !== pid) {

@@ -10,11 +10,13 @@ import {
   STABLE_TIME,
 } from "../../core/services/spec.ts";
 import { scriptRecord } from "../linux/scripts/script_body.ts";
-import { LOAD_ENVIRONMENT } from "../linux/scripts/supervisor/dotenv.ts";
+import { READ_ENVIRONMENT } from "../linux/scripts/supervisor/dotenv.ts";
 import { KILL_TIME, signalName } from "../linux/scripts/supervisor/tree.ts";
 import { PID_FILE_VARIABLE } from "../shared/hosting/signals.ts";
+import { REDIRECTED } from "../shared/safe_paths.ts";
 import { logPath } from "./job_spec.ts";
 import { LOG_WRITER } from "./log_writer.ts";
+import { SAFE_PATHS } from "./paths.ts";
 import type { Places } from "./places.ts";
 
 export const PERL = "/usr/bin/perl";
@@ -56,7 +58,7 @@ function settings(places: Places, spec: ServiceSpec): string {
     $records: `${places.records}/${spec.name}`,
   };
   const lines = Object.entries(values).map(([variable, value]) => `my ${variable} = ${literal(value)};`);
-  const reader = spec.environmentFiles ? `${LOAD_ENVIRONMENT}\nread_environment "$1"\n` : "";
+  const reader = spec.environmentFiles ? `${READ_ENVIRONMENT}\nread_environment "$1"\n` : "";
   return `${lines.join("\n")}\nmy $environment_reader = <<'END_OF_READER';\n${reader}END_OF_READER`;
 }
 
@@ -89,6 +91,25 @@ sub become_account {
   $< == $uid && $> == $uid && $) + 0 == $gid or give_up(217, "Cannot become $user: $!");
 }
 
+# Opens an environment file as root, if no other user can have pointed its path at a file that is not theirs.
+sub open_for_account {
+  my $name = enter_folder_of(@_) or return;
+  while (-l $name) { $name = follow_link($name) or return }
+  open_exactly($name, O_RDONLY);
+}
+
+# Adds the variables of an environment file. $file is the open file, unless the account has to open it itself.
+sub load_environment {
+  my ($path, $file) = @_;
+  my $fault = defined $account ? "${REDIRECTED}" : "cannot be read";
+  $file or open $file, "<", $path or give_up(6, "$path: the environment file $fault");
+  open STDIN, "<&", $file;
+  my $text = output_of("/bin/sh", "-c", $environment_reader, "sh", $path) // _exit(6);
+  open STDIN, "<", "/dev/null";
+  $text =~ s/'\\''/\0/g;
+  $environment{$1} = $2 =~ tr/\0/'/r while $text =~ /\Gexport (\w+)='([^']*)'\n/g;
+}
+
 # Runs a command as the service, in the process group $group, or in a new one if that is 0.
 sub launch {
   my ($group, @words) = @_;
@@ -99,12 +120,11 @@ sub launch {
   open STDOUT, ">&", $output_end;
   open STDERR, ">&", $output_end;
   give_up(205, "Cannot set the limit on open files to $open_files") if "@ARGV" eq "unlimited";
-  for my $path (@environment_files) {
-    my $text = output_of("/bin/sh", "-c", $environment_reader, "sh", $path) // _exit(6);
-    $text =~ s/'\\''/\0/g;
-    $environment{$1} = $2 =~ tr/\0/'/r while $text =~ /\Gexport (\w+)='([^']*)'\n/g;
-  }
+  -f $_ or give_up(6, "$_: the environment file is missing, or is not a file") for @environment_files;
+  my @files = map { defined $account ? scalar open_for_account($_) : undef } @environment_files;
   become_account();
+  chdir "/";
+  load_environment($environment_files[$_], $files[$_]) for 0 .. $#files;
   chdir $folder or give_up(200, "Cannot enter $folder: $!");
   $ENV{MAINPID} = $group if $group;
   $ENV{${PID_FILE_VARIABLE}} = "$records.hosted" if $hosted;
@@ -165,8 +185,14 @@ sub guard {
 sub run_program {
   %ended = ();
   if ($hosted) { open my $file, ">", "$records.hosted" }
+  # The pipe closes when the program takes the place of the launcher.
+  pipe my $launching, my $launcher or die "pipe: $!";
   my $pid = launch(0, @command);
+  close $launcher;
   my ($guard, $held) = guard($pid);
+  vec(my $closed = "", fileno $launching, 1) = 1;
+  pump(0) until $stopping || select(my $ready = $closed, undef, undef, 0.02) > 0;
+  $started = uptime();
   record("running", $pid);
   until (reap(), $stopping || exists $ended{$pid}) {
     if ($reloading) { $reloading = 0; reload($pid) }
@@ -203,22 +229,21 @@ system "/usr/sbin/ipconfig", "waitall" if $needs_network;
 $SIG{TERM} = $SIG{INT} = sub { $stopping = 1 };
 $SIG{HUP} = sub { $reloading = 1 };
 $SIG{CHLD} = sub { };
-my ($delay, $in_a_row) = ($first_delay, 0);
+my ($delay, $in_a_row, $given_up) = ($first_delay, 0);
 for (;; $restarts++, $in_a_row++) {
-  my $started = uptime();
   my $code = run_program();
   last if $stopping;
   $last_exit = $code;
   ($delay, $in_a_row) = ($first_delay, 0) if uptime() - $started >= ${STABLE_TIME};
   last if $restart_on eq "never" || ($restart_on eq "failure" && $code == 0);
-  last if defined $restart_limit && $in_a_row >= $restart_limit;
+  last if $given_up = defined $restart_limit && $in_a_row >= $restart_limit;
   record("respawning", 0);
   last if within($delay, sub { $stopping });
   $delay = $delay * 2 || 1;
   $delay = $longest_delay if $delay > $longest_delay;
 }
 record("ended", 0);
-exit($stopping ? 0 : $last_exit);`;
+exit($stopping ? 0 : $last_exit || ($given_up ? 1 : 0));`;
 
 export function supervisorScript(places: Places, spec: ServiceSpec): string {
   return `#!${PERL}
@@ -234,8 +259,10 @@ ${settings(places, spec)}
 sub now { int 1000 * Time::HiRes::time() }
 sub uptime { 1000 * clock_gettime(CLOCK_MONOTONIC) }
 
-my ($began, $restarts, $last_exit, $stopping, $reloading, $lock, %ended) = (now(), 0, "");
+my ($began, $restarts, $last_exit, $stopping, $reloading, $lock, $started, %ended) = (now(), 0, "");
 pipe my $output, my $output_end or die "pipe: $!";
+
+${SAFE_PATHS}
 
 ${LOG_WRITER}
 

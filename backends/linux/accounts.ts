@@ -4,6 +4,7 @@ import { once } from "node:events";
 import type { Stats } from "node:fs";
 import { hasCode, SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
+import { quote } from "../../core/text.ts";
 import { BOOT_ENVIRONMENT, type CommandResult, run } from "./command.ts";
 import { readText } from "./files.ts";
 
@@ -15,7 +16,21 @@ export interface Account {
   groups: number[] | undefined;
 }
 
-const rowsOf = (text = ""): string[][] => text.split("\n").map((line) => line.split(":"));
+/** The home folder of an account that daemonry makes. */
+export const homeOf = (name: string): string => `/var/lib/${name}`;
+
+/** The error for a group that a new account would join, and whose rights it would then have. */
+export function groupIsTaken(name: string): SystemError {
+  return new SystemError(
+    "ALREADY_EXISTS",
+    `createAccount would join the existing group ${
+      quote(name)
+    }; set account to another name, or make the account first`,
+  );
+}
+
+/** The fields of each line of a file such as /etc/group. */
+export const rowsOf = (text = ""): string[][] => text.split("\n").map((line) => line.split(":"));
 
 /** macOS keeps its accounts in a directory, and has no getent. */
 async function askDirectory(name: string, operation: Operation): Promise<Account | "missing"> {

@@ -19,13 +19,8 @@ export async function readLinks(paths: readonly string[]): Promise<Links> {
 }
 
 /** Changes one set of links into another, and leaves those that are in both. An empty target is an empty file. */
-export async function changeLinks(
-  transaction: Transaction,
-  from: Links,
-  to: Links,
-  also?: "and folder",
-): Promise<void> {
-  for (const [path, target] of from) if (to.get(path) !== target) await transaction.remove(path, also);
+export async function changeLinks(transaction: Transaction, from: Links, to: Links): Promise<void> {
+  for (const [path, target] of from) if (to.get(path) !== target) await transaction.remove(path);
   for (const [path, target] of to) {
     if (from.get(path) === target) continue;
     await (target ? transaction.link(path, target) : transaction.create(path, "", 0o644));
@@ -34,33 +29,52 @@ export async function changeLinks(
 
 const scriptOf = (link: string): string => basename(link).slice("S00".length);
 
-/** The links that start and stop an init script in SysV's runlevels, or without a name those of all scripts. */
-export async function runlevelLinks(name?: string): Promise<Links> {
-  const paths = await Promise.all(
-    RUNLEVEL_FOLDERS.map(async (folder) =>
-      (await readFolder(folder)).filter((file) => /^[SK]\d\d/.test(file) && (name ?? scriptOf(file)) === scriptOf(file))
-        .map((file) => join(folder, file))
-    ),
-  );
+/** Sorts paths by the script that each is a link to. */
+export function groupByScript(paths: readonly string[], nameOf: (path: string) => string): Map<string, string[]> {
+  const groups = new Map<string, string[]>();
+  for (const path of paths) groups.set(nameOf(path), [...groups.get(nameOf(path)) ?? [], path]);
+  return groups;
+}
+
+/** The paths of the links that start and stop each init script in SysV's runlevels. */
+export async function runlevelLinkPaths(): Promise<Map<string, string[]>> {
+  const paths = await Promise.all(RUNLEVEL_FOLDERS.map(async (folder) => {
+    const files = await readFolder(folder);
+    return files.filter((file) => /^[SK]\d\d/.test(file)).map((file) => `${folder}/${file}`);
+  }));
   // Red Hat's folders have both names.
   const all = new Set(paths.flat());
-  return await readLinks([...all].filter((path) => !path.includes("/rc.d/") || !all.has(path.replace("/rc.d/", "/"))));
+  const distinct = [...all].filter((path) => !path.includes("/rc.d/") || !all.has(path.replace("/rc.d/", "/")));
+  return groupByScript(distinct, scriptOf);
+}
+
+/** Those links of one script. */
+export async function runlevelLinks(name: string): Promise<Links> {
+  const paths = await runlevelLinkPaths();
+  return await readLinks(paths.get(name) ?? []);
+}
+
+/** Records what insserv may change: it can give every script a new number, and keeps lists for booting in parallel. */
+export async function recordOrder(transaction: Transaction): Promise<void> {
+  for (const list of ["boot", "start", "stop"]) await transaction.recordFile(`/etc/init.d/.depend.${list}`);
+  const paths = await runlevelLinkPaths();
+  const links = await readLinks([...paths.values()].flat());
+  await transaction.recordLinks(await linkPatterns([...paths.keys()]), links);
+}
+
+async function linkPatterns(names: readonly string[]): Promise<string[]> {
+  const root = await readEntry("/etc/rc2.d") ? "/etc" : "/etc/rc.d";
+  return names.map((name) => `${root}/rc[S0-6].d/[SK][0-9][0-9]${shellWord(name)}`);
 }
 
 const recorded = new WeakSet<Transaction>();
 
 /** Records what update-rc.d or chkconfig may change when it is run for a script. */
 export async function recordRunlevels(transaction: Transaction, name: string): Promise<void> {
-  // insserv may give every script a new number, and keeps lists for booting in parallel.
-  const isFirst = !recorded.has(transaction);
+  if (!recorded.has(transaction)) await recordOrder(transaction);
   recorded.add(transaction);
-  for (const list of isFirst ? ["boot", "start", "stop"] : []) {
-    await transaction.recordFile(`/etc/init.d/.depend.${list}`);
-  }
-  const links = new Map(await runlevelLinks(isFirst ? undefined : name));
-  const root = await readEntry("/etc/rc2.d") ? "/etc" : "/etc/rc.d";
-  const names = new Set([name, ...[...links.keys()].map(scriptOf)]);
-  const patterns = [...names].map((script) => `${root}/rc[S0-6].d/[SK][0-9][0-9]${shellWord(script)}`);
+  const links = new Map(await runlevelLinks(name));
+  const patterns = await linkPatterns([name]);
 
   // update-rc.d also keeps the links of OpenRC and systemd in step.
   for (const [parent, file] of [["/etc/runlevels", name], ["/etc/systemd/system", `${name}.service`]] as const) {

@@ -3,26 +3,41 @@ import { SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
 import type { ServiceSpec } from "../../core/services/spec.ts";
 import { searchFolders } from "../shared/search_path.ts";
-import { findAccount } from "./accounts.ts";
-import { BOOT_ENVIRONMENT } from "./command.ts";
+import { findAccount, groupIsTaken, homeOf, rowsOf } from "./accounts.ts";
+import { BOOT_ENVIRONMENT, run } from "./command.ts";
 import { readEntry, readText } from "./files.ts";
 import type { Transaction } from "./transaction.ts";
 
 const installed = (tool: string): Promise<string | undefined> => searchFolders(tool, BOOT_ENVIRONMENT.PATH.split(":"));
 
-/** The account gets a group of its own name, and /var/lib/NAME as its home. A folder that is there already stays as it is. */
-export async function createAccount(spec: ServiceSpec, transaction: Transaction, operation: Operation): Promise<void> {
+/** A group whose rights a new account of this name would have: one of that name, or one that lists it as a member. */
+async function findGroupOf(name: string, operation: Operation): Promise<string | undefined> {
+  const rows = rowsOf(await readText("/etc/group"));
+  const local = rows.find(([group, , , members = ""]) => group === name || members.split(",").includes(name));
+  if (local || !await installed("getent")) return local?.[0];
+  const { code } = await run(["getent", "group", name], operation, BOOT_ENVIRONMENT);
+  return code === 0 ? name : undefined;
+}
+
+/** Whether the spec's account is to be made. Throws if it cannot be. */
+export async function needsNewAccount(spec: ServiceSpec, operation: Operation): Promise<boolean> {
   const { account: name = "" } = spec;
-  if (!spec.createAccount || typeof await findAccount(name, operation) === "object") return;
+  if (!spec.createAccount || typeof await findAccount(name, operation) === "object") return false;
+  const group = await findGroupOf(name, operation);
+  if (group !== undefined) throw groupIsTaken(group);
+  if (await installed("useradd") || await installed("adduser")) return true;
+  throw new SystemError("UNSUPPORTED", "createAccount needs useradd or adduser");
+}
+
+/** The account gets a new group of its own name, and a home. A folder that is there already stays as it is. */
+export async function createAccount(spec: ServiceSpec, transaction: Transaction, operation: Operation): Promise<void> {
+  if (!await needsNewAccount(spec, operation)) return;
+  const { account: name = "" } = spec;
   const hasShadow = await installed("useradd") !== undefined;
-  if (!hasShadow && !await installed("adduser")) {
-    throw new SystemError("UNSUPPORTED", "createAccount needs useradd or adduser");
-  }
-  const [home, shell] = [`/var/lib/${name}`, await installed("nologin") ?? "/bin/false"];
-  if (!(await readText("/etc/group"))?.split("\n").some((line) => line.startsWith(`${name}:`))) {
-    await transaction.removeOnUndo("group", name, hasShadow ? "groupdel" : "delgroup");
-    await transaction.runTool(hasShadow ? ["groupadd", "-r", name] : ["addgroup", "-S", name]);
-  }
+  const home = homeOf(name);
+  const shell = await installed("nologin") ?? "/bin/false";
+  await transaction.removeOnUndo("group", name, hasShadow ? "groupdel" : "delgroup");
+  await transaction.runTool(hasShadow ? ["groupadd", "-r", name] : ["addgroup", "-S", name]);
   await transaction.removeOnUndo("passwd", name, hasShadow ? "userdel" : "deluser");
   await transaction.runTool(
     hasShadow

@@ -112,9 +112,9 @@ export class Guard {
     await this.#ask(`set -- "$@" ${shellWord(path)}`);
   }
 
-  /** Has a folder removed at the end, if it is then empty. */
-  pruneAtEnd(folder: string): Promise<void> {
-    return this.#add("prune", `rmdir ${shellWord(folder)}`);
+  /** Adds a step that is run, latest first, once the temporary files are gone, however the change ends. */
+  atEnd(script: string): Promise<void> {
+    return this.#add("prune", script);
   }
 
   /** Runs a command in the helper, so that it can never overlap the undo. */

@@ -3,6 +3,7 @@ import { stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import { hasCode, SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
+import { NOT_OURS } from "../../core/services/backend.ts";
 import { printable } from "../../core/text.ts";
 import { BOOT_ENVIRONMENT, run } from "./command.ts";
 import { ifPresent } from "./files.ts";
@@ -13,23 +14,43 @@ export function requireRoot(): void {
   }
 }
 
-/** Each exits with 0 if a package owns the path. */
-const PACKAGE_QUERIES = [["dpkg-query", "--search"], ["rpm", "-qf"], ["apk", "info", "--who-owns"], ["pacman", "-Qo"], [
-  "qfile",
-]];
+/** Each exits with 0 if a package owns the path, and with 1 if none does. The pattern finds its name in the output. */
+const PACKAGE_QUERIES: readonly (readonly [command: string[], name: RegExp])[] = [
+  [["dpkg-query", "--search"], /^([^\s:,]+)\S*: /m],
+  [["rpm", "--queryformat", "%{NAME}\\n", "-qf"], /^(\S+)/],
+  [["apk", "info", "--who-owns"], /owned by (\S+)/],
+  [["pacman", "-Qqo"], /^(\S+)/],
+  [["qfile", "-q"], /^(\S+)/],
+];
+
+/** The package that owns a file, `"none"` if a package manager has said that none does, and otherwise `"unknown"`. */
+async function findPackage(path: string, operation: Operation): Promise<{ name: string } | "none" | "unknown"> {
+  const answers = await Promise.all(PACKAGE_QUERIES.map(async ([command, pattern]) => {
+    const result = await run([...command, path], operation, BOOT_ENVIRONMENT).catch((error) => {
+      if (!hasCode(error, "UNAVAILABLE")) throw error;
+    });
+    return { code: result?.code, name: pattern.exec(result?.stdout ?? "")?.[1] ?? "of that file" };
+  }));
+  const owner = answers.find(({ code }) => code === 0);
+  if (owner) return { name: printable(owner.name) };
+  return answers.some(({ code }) => code === 1) && !/^\/(usr\/)?lib/.test(path) ? "none" : "unknown";
+}
+
+/** Completes "the service ...", for one that has this file and that daemonry did not install. */
+export async function describeOwner(path: string, operation: Operation): Promise<string> {
+  const owner = await findPackage(path, operation);
+  return typeof owner === "object" ? `belongs to the package ${owner.name}` : `${NOT_OURS} (${printable(path)})`;
+}
+
+/** What can be done with a service that cannot be uninstalled. */
+export const INSTEAD_OF_UNINSTALL = 'change its start type, or take daemonry\'s changes off it with "daemonry revert"';
 
 /** Throws unless a package manager has said that it does not own the file. */
 export async function requireUnpackaged(path: string, operation: Operation): Promise<void> {
-  const answers = await Promise.all(
-    PACKAGE_QUERIES.map((query) =>
-      run([...query, path], operation, BOOT_ENVIRONMENT).then(({ code }) => code, (error) => {
-        if (!hasCode(error, "UNAVAILABLE")) throw error;
-      })
-    ),
-  );
-  if (answers.includes(1) && !answers.includes(0) && !/^\/(usr\/)?lib/.test(path)) return;
-  const owner = answers.includes(0) ? "belongs to a package" : "may belong to a package";
-  throw new SystemError("UNSUPPORTED", `${path} ${owner}; remove that, or change the service's start type instead`);
+  const owner = await findPackage(path, operation);
+  if (owner === "none") return;
+  const claim = owner === "unknown" ? "may belong to a package" : `belongs to a package, ${owner.name}`;
+  throw new SystemError("UNSUPPORTED", `${path} ${claim}; remove that, ${INSTEAD_OF_UNINSTALL}`);
 }
 
 /** Refuses a folder that is another user's, or would be made inside one. A manager may have been started with their HOME. */

@@ -1,6 +1,19 @@
 // Changing files and links so that all the changes stay or none does. Before each step the guard is told how to put
 // back exactly what was there. It does so if the work fails, and also if this process is killed.
-import { chmod, chown, link, mkdir, open, readlink, realpath, rename, rm, stat, symlink } from "node:fs/promises";
+import {
+  chmod,
+  chown,
+  link,
+  mkdir,
+  open,
+  readlink,
+  realpath,
+  rename,
+  rm,
+  stat,
+  symlink,
+  writeFile,
+} from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
@@ -14,6 +27,9 @@ export type Links = ReadonlyMap<string, string>;
 
 /** Hidden, so that no manager takes a temporary file for a service. */
 const TEMPORARY = ".daemonry-";
+const TEMPORARY_NAME = /^\.daemonry-\d+-[a-z\d]+$/;
+/** An empty file that tells a folder which daemonry made from one that it found. Every manager ignores it. */
+const FOLDER_MARK = ".made-by-daemonry";
 
 const shellCommand = (words: readonly string[]): string => words.map(shellWord).join(" ");
 
@@ -51,8 +67,9 @@ export class Transaction {
     return await outcome;
   }
 
-  /** Makes a new file. If the path is taken, the error is `EEXIST`. */
+  /** Makes a new file. It takes the place of a link that leads nowhere, and of nothing else. */
   async create(path: string, text: string, mode: number): Promise<void> {
+    if (await readEntry(path)) await this.#removeDanglingLink(path);
     const temporary = await this.#writeBeside(path, text, { mode });
     await this.#guard.onUndo(`[ ! ${shellWord(path)} -ef ${shellWord(temporary)} ] || rm ${shellWord(path)}`);
     await link(temporary, path);
@@ -66,15 +83,24 @@ export class Transaction {
     await rename(temporary, file);
   }
 
-  /** Removes a file or a link, if it is there. With `"and folder"`, its folder goes too if that is then empty. */
-  async remove(path: string, also?: "and folder"): Promise<void> {
+  /** Removes a file or a link, if it is there. A folder from `provideFolder` goes with the last thing in it. */
+  async remove(path: string): Promise<void> {
     const entry = await readEntry(path);
     if (!entry) return;
     this.#operation.check();
-    if (also) await this.#guard.pruneAtEnd(dirname(path));
+    if (await readEntry(join(dirname(path), FOLDER_MARK))) await this.#pruneIfEmpty(dirname(path));
     if (!entry.isSymbolicLink()) return await rename(path, await this.#backupFor(path));
     await this.#guard.onUndo(shellCommand(["ln", "-sfn", await readlink(path), path]));
     await rm(path);
+  }
+
+  /** Makes a folder if it is missing, for as long as there is something in it. */
+  async provideFolder(folder: string): Promise<void> {
+    if (this.#folders.has(folder) || await readEntry(folder)) return;
+    await this.#prepareFolder(folder);
+    await this.#pruneIfEmpty(folder);
+    await writeFile(join(folder, FOLDER_MARK), "");
+    await chmod(join(folder, FOLDER_MARK), 0o644);
   }
 
   /** Makes a folder that only its owner and its group can enter. */
@@ -96,7 +122,8 @@ export class Transaction {
   /** Makes a symbolic link at a path that is free. */
   async link(path: string, target: string): Promise<void> {
     if (await readEntry(path)) throw new SystemError("ALREADY_EXISTS", `${printable(path)} is in the way of a link`);
-    await this.#prepareFolder(dirname(path));
+    this.#operation.check();
+    await this.provideFolder(dirname(path));
     await this.#guard.onUndo(`[ ! -L ${shellWord(path)} ] || rm ${shellWord(path)}`);
     await symlink(target, path);
   }
@@ -140,19 +167,33 @@ export class Transaction {
     await this.#guard.onUndone(script);
   }
 
+  async #removeDanglingLink(path: string): Promise<void> {
+    if (await ifPresent(stat(path))) {
+      throw new SystemError("ALREADY_EXISTS", `${printable(path)} is in the way; move or delete it`);
+    }
+    const target = await readlink(path);
+    await this.remove(path);
+    this.#operation.warn(printable(`${path} was a link to ${target}, which does not exist, and has been replaced`));
+  }
+
   async #prepareFolder(folder: string): Promise<void> {
     this.#operation.check();
     if (this.#folders.has(folder)) return;
     if (await ifPresent(stat(folder))) {
       // These are from a machine that lost power in the middle of a change.
-      for (const file of await readFolder(folder)) if (file.startsWith(TEMPORARY)) await rm(join(folder, file));
+      for (const file of await readFolder(folder)) if (TEMPORARY_NAME.test(file)) await rm(join(folder, file));
     } else {
       await this.#prepareFolder(dirname(folder));
-      await this.#guard.pruneAtEnd(folder);
+      await this.#guard.atEnd(`rmdir ${shellWord(folder)}`);
       await mkdir(folder);
       await chmod(folder, 0o755);
     }
     this.#folders.add(folder);
+  }
+
+  #pruneIfEmpty(folder: string): Promise<void> {
+    const word = shellWord(folder);
+    return this.#guard.atEnd(`[ "$(ls -A ${word})" = ${FOLDER_MARK} ] && rm ${word}/${FOLDER_MARK} && rmdir ${word}`);
   }
 
   async #temporaryBeside(path: string): Promise<string> {

@@ -15,7 +15,7 @@ export function writeScript(spec: ServiceSpec): string {
 # shellcheck shell=sh disable=SC2034
 ${scriptRecord(spec)}
 
-${scriptBody(spec)}
+${scriptBody(spec, `rc-service ${name} restart`)}
 
 # shellcheck disable=SC1003,SC1011,SC1110,SC1111,SC1112,SC2016,SC2026,SC2088
 description=${shellWord(oneLine(description.replaceAll("#", " ")))}
@@ -40,9 +40,22 @@ announce() {
   return "$1"
 }
 
-# The parent is OpenRC, which is one of the service's processes if the service ran it.
+# The limits in rc_ulimit are the operator's, and not the caller's. An older OpenRC has no apply_ulimits.
+# shellcheck disable=SC2086,SC2154,SC3045
+start_supervisor() (
+  forget_caller
+  limits=\${rc_ulimit:-$RC_ULIMIT}
+  [ -z "$limits" ] || apply_ulimits $limits 2>/dev/null || ulimit $limits
+  default_start >/dev/null
+)
+
+# The parent is OpenRC, which is one of the service's processes if the service ran it. OpenRC takes a service whose
+# start has failed for stopped, so none of it may be left.
 launch() {
-  prepare "$PPID" && default_start >/dev/null && await_launch
+  prepare "$PPID" || return
+  start_supervisor && await_launch && return
+  stop_service "$PPID"
+  return 1
 }
 
 start() {

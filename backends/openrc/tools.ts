@@ -1,4 +1,5 @@
-import { readLinks } from "../linux/boot_links.ts";
+import { basename } from "node:path";
+import { groupByScript, readLinks } from "../linux/boot_links.ts";
 import { readFolder } from "../linux/files.ts";
 import { runAction, runTool } from "../linux/scripts/action.ts";
 import { INIT_FOLDER } from "../linux/scripts/init_script.ts";
@@ -16,7 +17,7 @@ async function links(name: string): Promise<Links> {
   return await readLinks((await readFolder(RUNLEVELS)).map((level) => `${RUNLEVELS}/${level}/${name}`));
 }
 
-const startsAtBoot = (present: Links): boolean => [...present.keys()].some((path) => !path.startsWith(SHUTDOWN));
+const startsAtBoot = (paths: readonly string[]): boolean => paths.some((path) => !path.startsWith(SHUTDOWN));
 
 export const tools: ScriptTools = {
   command: ({ name }, action) => ["rc-service", name, action],
@@ -32,9 +33,19 @@ export const tools: ScriptTools = {
   links,
   startsAtBoot,
 
-  async register(transaction, name, atBoot) {
+  async linkPaths() {
+    const folders = (await readFolder(RUNLEVELS)).map((level) => `${RUNLEVELS}/${level}`);
+    const paths = await Promise.all(folders.map(async (at) => (await readFolder(at)).map((name) => `${at}/${name}`)));
+    return groupByScript(paths.flat(), basename);
+  },
+
+  async register(transaction, scripts) {
+    for (const { name, atBoot } of scripts) await tools.setAtBoot(transaction, name, atBoot);
+  },
+
+  async setAtBoot(transaction, name, atBoot) {
     const present = await links(name);
-    if (startsAtBoot(present) === atBoot) return;
+    if (startsAtBoot([...present.keys()]) === atBoot) return;
     if (atBoot) return await transaction.link(`${RUNLEVELS}/default/${name}`, `${INIT_FOLDER}/${name}`);
     for (const path of present.keys()) if (!path.startsWith(SHUTDOWN)) await transaction.remove(path);
   },

@@ -1,11 +1,14 @@
 // The log of a program that daemonry supervises: a time and a message on each line, with FILE.1 and so on before it.
 import { Buffer } from "node:buffer";
 import { constants, type Stats } from "node:fs";
-import { type FileHandle, lstat, open, stat } from "node:fs/promises";
+import { type FileHandle, lstat, open, readlink, stat } from "node:fs/promises";
+import { dirname } from "node:path";
 import type { LogQuery } from "../../core/services/backend.ts";
 import { hasCode, SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
 import type { ServiceLogEntry } from "../../core/services/types.ts";
+import { quote } from "../../core/text.ts";
+import { findRoute, isSafeFolder } from "./safe_paths.ts";
 
 const CHUNK = 64 * 1024;
 const POLL_INTERVAL = 100;
@@ -21,13 +24,25 @@ export function parseLine(line: string): ServiceLogEntry | undefined {
   return head && Number.isFinite(time.getTime()) ? { time, message: line.slice(head.length) } : undefined;
 }
 
-/** The log may be in a folder of the service's account, so only root's links are followed, and no pipe is waited for. */
-async function openSafely(path: string): Promise<FileHandle | undefined> {
-  if (process.platform === "win32") return await open(path);
-  const entry = await lstat(path);
-  const trustedLink = entry.isSymbolicLink() && entry.uid === 0;
-  if (!(trustedLink ? await stat(path) : entry).isFile()) return undefined;
-  return await open(path, constants.O_RDONLY | constants.O_NONBLOCK | (trustedLink ? 0 : constants.O_NOFOLLOW));
+/** Whether an open file is in the folder of this real path. Where /proc cannot tell, it is taken to be. */
+async function isBeside(file: FileHandle, path: string): Promise<boolean> {
+  const opened = await readlink(`/proc/self/fd/${file.fd}`).catch(() => path);
+  return dirname(opened) === dirname(path);
+}
+
+/** The log may be in a folder of the service's account, which must not be able to point the reader at another file. */
+async function openSafely(given: string): Promise<FileHandle | undefined> {
+  if (process.platform === "win32") return await open(given);
+  const { path, unsafeLink } = await findRoute(given);
+  if (unsafeLink !== undefined) {
+    throw new SystemError("ACCESS_DENIED", `its log is reached through ${quote(unsafeLink)}, another user's link`);
+  }
+  if (!(await lstat(path)).isFile()) return undefined;
+  const file = await open(path, constants.O_RDONLY | constants.O_NONBLOCK | constants.O_NOFOLLOW);
+  const mayBeAnother = (await file.stat()).nlink > 1 && !isSafeFolder(await lstat(dirname(path)));
+  if (!mayBeAnother && await isBeside(file, path)) return file;
+  await file.close();
+  return undefined;
 }
 
 /** An open log, which is still the same one after it has been renamed. */
@@ -115,6 +130,13 @@ function isSameFile(one: LogFile, other: LogFile | undefined): boolean {
   return !!one.stats.ino && one.stats.ino === other?.stats.ino;
 }
 
+/** Whether a stranger has made a file that looks like a rotated one. `latest` is the newest file of the log. */
+async function isPlanted(given: string, latest: LogFile | undefined): Promise<boolean> {
+  if (process.platform === "win32") return false;
+  const { path, strangers } = await findRoute(given);
+  return strangers.some((stranger) => stranger.path === path && stranger.uid !== latest?.stats.uid);
+}
+
 /** Opens the log and its rotated files into `files`, oldest first, as far back as `wanted` says. */
 async function openFiles(path: string, files: LogFile[], wanted: (file: LogFile) => boolean): Promise<void> {
   // While the files are being rotated, one of them is missing, and another may be met twice.
@@ -123,7 +145,7 @@ async function openFiles(path: string, files: LogFile[], wanted: (file: LogFile)
     missing = file ? 0 : missing + 1;
     if (!file) continue;
     if (age > 0 && !wanted(file)) return await file.close();
-    if (isSameFile(file, files[0])) await file.close();
+    if (isSameFile(file, files[0]) || (age > 0 && await isPlanted(`${path}.${age}`, files.at(-1)))) await file.close();
     else files.unshift(file);
   }
 }

@@ -8,10 +8,11 @@ import type { ConfigBackend } from "../../core/services/backend.ts";
 import { parseDotenv } from "../../core/services/dotenv.ts";
 import type { ServiceProblem, ServiceSpec } from "../../core/services/spec.ts";
 import { quote } from "../../core/text.ts";
-import { type Account, deniesExecution, findAccount, tryAccess } from "../linux/accounts.ts";
+import { type Account, deniesExecution, findAccount, homeOf, tryAccess } from "../linux/accounts.ts";
 import { findInServicePath, interpreterOf } from "../linux/interpreters.ts";
 import { readEnvironmentFile } from "./environment_files.ts";
 import { temporaryPlace } from "./lasting_paths.ts";
+import { findRoute, isSafeFolder, REDIRECTED } from "./safe_paths.ts";
 
 /** With one of these directives a service sees other files than we do. */
 const OWN_FILES = /^(Root(Directory|Image)|Bind(ReadOnly)?Paths|Extension\w+|MountImages)$/;
@@ -23,6 +24,8 @@ const OTHER_PATH = /^(EnvironmentFile|PassEnvironment|ExecSearchPath)$/;
 const MORE_ACCESS = /^(Group|SupplementaryGroups|AmbientCapabilities)$/;
 const RUNTIME = /(^|[\\/])(node|nodejs|bun|deno|python[\d.]*|ruby|perl|php|(ba)?sh)(\.exe)?$/i;
 const SCRIPT = /^[^-].*\.([cm]?[jt]sx?|py|rb|pl|php|sh)$|^[^-].*node_modules/;
+/** A number that systems keep free of users and groups. */
+const UNUSED_ID = 65_533;
 
 const directivesOf = ({ systemd }: ServiceSpec): string[] => Object.keys(systemd?.directives?.Service ?? {});
 
@@ -62,8 +65,8 @@ async function findDenied({ path, what }: NeededFile, account: Account): Promise
   const file = await realpath(path);
   for (let at = file; at !== "/"; at = dirname(at)) {
     const stats = await stat(at);
-    // A script is read, and not executed.
-    if (at === file && what === "script") stats.mode >>= 2;
+    // These are read, and not executed.
+    if (at === file && (what === "script" || what === "environment file")) stats.mode >>= 2;
     if (deniesExecution(stats, account)) return at;
   }
   return undefined;
@@ -91,9 +94,29 @@ async function faultOf(
   return await findInServicePath(interpreter, spec) ? undefined : [`${needs}, which is not in its PATH`, isKnown];
 }
 
+/** Whether root would have to trust another user's link in order to read a file for the account. */
+async function isRedirected(given: string, account: Account | "missing" | "unknown"): Promise<boolean> {
+  if (typeof account === "string" || account.uid === 0 || process.geteuid?.() !== 0) return false;
+  const { path, unsafeLink, strangers } = await findRoute(given);
+  const file = await inspect(path, true);
+  if (typeof file === "string") return false;
+  const isHardLink = file.nlink > 1 && !isSafeFolder(await stat(dirname(path)));
+  const isInPlantedFolder = strangers.some((stranger) => stranger.path !== path && stranger.uid !== account.uid);
+  if (unsafeLink === undefined && !isHardLink && !isInPlantedFolder) return false;
+  const denied = await findDenied({ field: "environmentFiles", what: "environment file", path }, account);
+  return denied !== undefined && !await tryAccess(given, "-r", account);
+}
+
 /** Throws if an environment file is malformed. One that is missing, or that we may not read, is passed over. */
-export async function checkEnvironmentFiles(spec: ServiceSpec, backend: ConfigBackend): Promise<void> {
-  for (const path of spec.environmentFiles ?? []) {
+export async function checkEnvironmentFiles(
+  spec: ServiceSpec,
+  backend: ConfigBackend,
+  operation: Operation,
+): Promise<void> {
+  if (!spec.environmentFiles) return;
+  const account = await futureAccountOf(spec, operation);
+  for (const path of spec.environmentFiles) {
+    if (await isRedirected(path, account)) continue;
     const bytes = await readEnvironmentFile(path).catch((error) => {
       if (!hasCode(error, "ENOENT", "ENOTDIR") && asSystemError(error)?.code !== "ACCESS_DENIED") throw error;
     });
@@ -109,25 +132,47 @@ export function accountOf(spec: ServiceSpec, operation: Operation): Promise<Acco
   return isChecked ? findAccount(name, operation) : Promise.resolve("unknown");
 }
 
+/** The same, with the account that `createAccount` is about to make. It will own nothing, and be in no known group. */
+export async function futureAccountOf(
+  spec: ServiceSpec,
+  operation: Operation,
+): Promise<Account | "missing" | "unknown"> {
+  const account = await accountOf(spec, operation);
+  if (account !== "missing" || !spec.createAccount) return account;
+  const { account: name = "" } = spec;
+  return { name, uid: UNUSED_ID, home: homeOf(name), groups: [UNUSED_ID] };
+}
+
 /** An obstacle is only a warning if something that we cannot see, such as an ACL or an earlier step, might clear it. */
-export async function findObstacles(spec: ServiceSpec, operation: Operation): Promise<ServiceProblem[]> {
+export async function findObstacles(
+  spec: ServiceSpec,
+  operation: Operation,
+  when: "now" | "onceInstalled" = "now",
+): Promise<ServiceProblem[]> {
   const obstacles: ServiceProblem[] = [];
   const add = (field: string, message: string, remedy: string, certain: boolean): void => {
     const severity = certain && !directivesOf(spec).includes("ExecStartPre") ? "error" : "warning";
     obstacles.push({ severity, field, message, remedy });
   };
   const files = neededFiles(spec);
-  const account = files.length > 0 ? await accountOf(spec, operation) : "unknown";
+  if (files.length === 0) return [];
+  const account = when === "now" ? await accountOf(spec, operation) : await futureAccountOf(spec, operation);
+  const futureHome = typeof account === "object" && account.uid === UNUSED_ID ? account.home : undefined;
   const user = `the account ${quote(spec.account)}`;
   if (account === "missing") add("account", `${user} does not exist`, "Create it, or set createAccount.", true);
 
   for (const file of files) {
     const { field, what, path } = file;
     const found = await inspect(path, what === "environment file");
-    if (found === "unknown") continue;
+    if (found === "unknown" || (found === "missing" && resolve(path) === futureHome)) continue;
     const [fault, certain = false] = await faultOf(file, found, spec) ?? [];
     if (fault) add(field, `the ${what} ${quote(path)} ${fault}`, `Put that right, or change ${field}.`, certain);
-    if (fault || typeof account === "string" || what === "environment file") continue;
+    if (fault || typeof account === "string") continue;
+    if (what === "environment file") {
+      const remedy = "Name the file by its real path, or let the account read it.";
+      if (await isRedirected(path, account)) add(field, `the ${what} ${quote(path)} ${REDIRECTED}`, remedy, true);
+      continue;
+    }
     const denied = await findDenied(file, account);
     if (!denied) continue;
     // An ACL can allow what the mode does not.

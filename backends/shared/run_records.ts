@@ -16,14 +16,15 @@ export interface RunRecord {
   renewal?: Renewal | undefined;
 }
 
-function pathOf(folder: string, name: string): string {
+/** A file for a service in a folder, whatever characters its name has. */
+export function recordPath(folder: string, name: string): string {
   return join(folder, `${createHash("sha256").update(name).digest("hex").slice(0, 32)}.json`);
 }
 
 /** A caller who may not read the record may not restart the service either. */
 export async function readRunRecord(folder: string, name: string, id: string): Promise<RunRecord | undefined> {
   try {
-    const record = JSON.parse(await readFile(pathOf(folder, name), "utf8"));
+    const record = JSON.parse(await readFile(recordPath(folder, name), "utf8"));
     return record?.id === id ? record : undefined;
   } catch (error) {
     const isDenied = asSystemError(error)?.code === "ACCESS_DENIED";
@@ -33,7 +34,7 @@ export async function readRunRecord(folder: string, name: string, id: string): P
 }
 
 export async function writeRunRecord(folder: string, name: string, record: RunRecord): Promise<void> {
-  const path = pathOf(folder, name);
+  const path = recordPath(folder, name);
   await mkdir(folder, { recursive: true, mode: 0o700 });
   await writeFile(`${path}.new`, JSON.stringify(record), { mode: 0o600 });
   await retryWhileHeld(() => rename(`${path}.new`, path));
@@ -41,5 +42,5 @@ export async function writeRunRecord(folder: string, name: string, record: RunRe
 
 /** A record that stays is harmless, since no later run has its id. */
 export function removeRunRecord(folder: string, name: string): Promise<void> {
-  return rm(pathOf(folder, name), { force: true }).catch(() => {});
+  return rm(recordPath(folder, name), { force: true }).catch(() => {});
 }

@@ -19,6 +19,8 @@ export const PROPERTIES = {
   FragmentPath: ["Unit", "text"],
   StateChangeTimestamp: ["Unit", "time"],
   ActiveEnterTimestamp: ["Unit", "time"],
+  InactiveExitTimestampMonotonic: ["Unit", "number"],
+  ActiveExitTimestampMonotonic: ["Unit", "number"],
   Requires: ["Unit", "list"],
   Requisite: ["Unit", "list"],
   BindsTo: ["Unit", "list"],
@@ -41,6 +43,9 @@ export const PROPERTIES = {
   NRestarts: ["Service", "number"],
   ExecMainCode: ["Service", "number"],
   ExecMainStatus: ["Service", "number"],
+  ExecMainStartTimestampMonotonic: ["Service", "number"],
+  ExecMainExitTimestampMonotonic: ["Service", "number"],
+  RuntimeMaxUSec: ["Service", "span"],
   MemoryCurrent: ["Service", "number"],
   CPUUsageNSec: ["Service", "number"],
 } as const;

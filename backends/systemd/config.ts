@@ -1,36 +1,43 @@
 // Installing, changing and removing units. unit_plan.ts works out what to write.
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { hasCode, SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
 import {
   type ConfigBackend,
   type ConfigWriter,
   noSuchService,
+  type Origin,
   type Renewal,
   type Run,
-  serviceAlreadyExists,
   type Target,
 } from "../../core/services/backend.ts";
 import { requireLocal } from "../../core/services/capabilities.ts";
 import { DESCRIPTIVE_FIELDS, FORMAT_VERSION, type ServiceSpec } from "../../core/services/spec.ts";
+import { diffSpecs } from "../../core/services/spec_changes.ts";
+import { printable } from "../../core/text.ts";
 import { changeLinks, recordRunlevels } from "../linux/boot_links.ts";
-import { run } from "../linux/command.ts";
-import { createAccount } from "../linux/create_account.ts";
-import { readEntry, readText } from "../linux/files.ts";
-import { requireOwnFolder, requireRoot, requireUnpackaged } from "../linux/ownership.ts";
+import { createAccount, needsNewAccount } from "../linux/create_account.ts";
+import { readEntry } from "../linux/files.ts";
+import {
+  describeOwner,
+  INSTEAD_OF_UNINSTALL,
+  requireOwnFolder,
+  requireRoot,
+  requireUnpackaged,
+} from "../linux/ownership.ts";
+import { logPath } from "../linux/scripts/own_script.ts";
 import { Transaction } from "../linux/transaction.ts";
 import type { SystemdClient } from "./client.ts";
+import { fetchEnvironmentFiles, findCompanions, findLogFiles, writeCompanions } from "./companion_files.ts";
 import { readEnablement } from "./enablement.ts";
 import { checkEnvironmentFile } from "./environment_files.ts";
 import { findIgnoredDirectives, LOADED, loadedSpec, verifyLoaded, type Written } from "./loaded_unit.ts";
-import { loggerUnit, writeLoggerUnit } from "./logger_unit.ts";
 import { forgetFinished, readFinished, runFolderOf, runtimeFolderOf } from "./runs.ts";
 import { normalizeSpec } from "./spec_rules.ts";
-import { findUnitFiles } from "./unit_files.ts";
+import { DROP_IN, findUnitFiles, type UnitFiles } from "./unit_files.ts";
 import { UnitPath } from "./unit_path.ts";
 import { InstalledUnit, planInstall, type UnitPlan } from "./unit_plan.ts";
 import { unitOf } from "./units.ts";
-import { toolEnvironment } from "./user_manager.ts";
 
 /** What a reload of systemd's files is enough for. */
 const LIVE_FIELDS = [
@@ -40,6 +47,11 @@ const LIVE_FIELDS = [
 ];
 /** What `systemctl enable` runs for an init script. Each distribution has its own. */
 const SYSV_INSTALL = "/lib/systemd/systemd-sysv-install";
+
+/** Completes "the service ...", for a name that has a mask and no unit. A mask is someone's decision, so it stays. */
+function describeMask({ masks }: UnitFiles): string {
+  return `is only a mask with no unit behind it; delete ${printable(masks.join(" and "))} to free the name`;
+}
 
 /** A backend for one public call. */
 export class SystemdConfig implements ConfigBackend {
@@ -71,9 +83,12 @@ export class SystemdConfig implements ConfigBackend {
   ): Promise<ServiceSpec> {
     const spec = normalizeSpec(given, current, this.#scope);
     const unitPath = await this.#unitPath(operation);
-    const plan = current
-      ? await (await this.#installed(current.name, operation)).plan(spec, explicit)
-      : await planInstall(spec, unitPath);
+    const installed = current && await this.#installed(current.name, operation);
+    if (installed && !installed.files.fragment && diffSpecs(current, spec).length > 0) {
+      throw new SystemError("INVALID_STATE", `it ${describeMask(installed.files)}`);
+    }
+    const plan = installed ? await installed.plan(spec, explicit) : await planInstall(spec, unitPath);
+    await needsNewAccount(spec, operation);
     if (this.#scope === "user" && spec.waitForNetwork && !current?.waitForNetwork) {
       operation.warn("A user's systemd does not know when the network is up, so waitForNetwork has no effect");
     }
@@ -88,6 +103,24 @@ export class SystemdConfig implements ConfigBackend {
 
   async underlyingSpecs({ name }: ServiceSpec, operation: Operation): Promise<ServiceSpec[]> {
     return (await this.#installed(name, operation)).underlyingSpecs();
+  }
+
+  async origin({ name }: ServiceSpec, operation: Operation): Promise<Origin | undefined> {
+    const installed = await this.#installed(name, operation);
+    const { ours, fragment, initScript } = installed.files;
+    if (ours) return undefined;
+    const path = initScript === undefined ? fragment?.path : `/etc/init.d/${initScript}`;
+    const describe = async (): Promise<string> =>
+      path === undefined ? describeMask(installed.files) : await describeOwner(path, operation);
+    return { spec: installed.original(), describe };
+  }
+
+  logFileOf(spec: ServiceSpec): string | undefined {
+    return spec.log && logPath(spec);
+  }
+
+  async logFiles(operation: Operation): Promise<Map<string, string>> {
+    return await findLogFiles(await this.#unitPath(operation));
   }
 
   async renewal({ name }: ServiceSpec, operation: Operation): Promise<Renewal | undefined> {
@@ -118,19 +151,19 @@ export class SystemdConfig implements ConfigBackend {
   change<T>(_names: readonly string[], operation: Operation, work: (writer: ConfigWriter) => Promise<T>): Promise<T> {
     return this.#transaction(operation, (transaction) => {
       const written: Written[] = [];
+      const withNewFiles: string[] = [];
       const write = async (spec: ServiceSpec, fields: readonly string[]): Promise<void> => {
         const plan = this.#plans.get(spec);
         if (!plan) throw new Error("A spec must be adapted before it is written");
         await createAccount(spec, transaction, operation);
         await this.#write(plan, transaction);
-        await this.#writeLogger(plan, transaction, operation);
-        written.push({ ...plan, fields });
+        const companions = await writeCompanions(plan, await this.#unitPath(operation), transaction, operation);
+        if (companions.includes("env")) withNewFiles.push(plan.unit);
+        written.push({ ...plan, spec: plan.effective ?? plan.spec, fields });
       };
       return work({
         install: async (spec) => {
-          await write(spec, [...Object.keys(spec), ...spec.systemd?.directives ? ["systemd.directives"] : []]).catch(
-            (error) => Promise.reject(hasCode(error, "EEXIST") ? serviceAlreadyExists(spec.name) : error),
-          );
+          await write(spec, [...Object.keys(spec), ...spec.systemd?.directives ? ["systemd.directives"] : []]);
           await forgetFinished(this.#scope, unitOf(spec.name) ?? "");
         },
         update: (_current, spec, fields) => write(spec, fields),
@@ -140,6 +173,7 @@ export class SystemdConfig implements ConfigBackend {
             this.#client.reloadFiles(operation).then(() => verifyLoaded(this.#client, written, operation)),
           ]);
           ignored.forEach((warning) => operation.warn(warning));
+          for (const unit of withNewFiles) await fetchEnvironmentFiles(this.#client, unit, operation);
         },
       });
     });
@@ -156,9 +190,7 @@ export class SystemdConfig implements ConfigBackend {
         if (!hasCode(error, "NOT_FOUND")) throw error;
       });
       await transaction.refreshOnUndo(this.#reloadCommand);
-      for (const path of paths) {
-        await transaction.remove(path, /\.[a-z]+\/[^/]+$/.test(path) ? "and folder" : undefined);
-      }
+      for (const path of paths) await transaction.remove(path);
       await this.#client.reloadFiles(operation);
       const { ActiveState: state, LoadState: load } = await this.#client.state(unit, operation);
       if (state !== "inactive") {
@@ -182,41 +214,31 @@ export class SystemdConfig implements ConfigBackend {
     if (fragment && fragment.path !== path) {
       throw new SystemError(
         "UNSUPPORTED",
-        `${fragment.path} belongs to a package, a template or a generator; change the service's start type instead`,
+        `${fragment.path} belongs to a package, a template or a generator; ${INSTEAD_OF_UNINSTALL}`,
       );
     }
     if (fragment && !ours && !(await readEntry(path))?.isSymbolicLink()) await requireUnpackaged(path, operation);
     const links = installed
       ? await installed.linksToRemove()
       : (await unitPath.linksTo([unit])).filter((link) => link.startsWith(`${unitPath.configFolder}/`));
-    const logger = join(unitPath.configFolder, loggerUnit(unit));
-    return { unit, paths: [...links, path, logger, ...installed ? [installed.dropInPath] : []] };
+    const companions = await findCompanions(unitPath, unit);
+    return { unit, paths: [...links, path, ...companions, ...installed ? [installed.dropInPath] : []] };
   }
 
-  async #write({ path, text, links, initScript }: UnitPlan, transaction: Transaction): Promise<void> {
+  async #write({ path, text, links, initScript, leftover }: UnitPlan, transaction: Transaction): Promise<void> {
     await transaction.refreshOnUndo(this.#reloadCommand);
-    if (text.to === undefined) await transaction.remove(path, "and folder");
+    if (leftover) await transaction.remove(leftover);
+    if (text.to !== undefined && path.endsWith(DROP_IN)) await transaction.provideFolder(dirname(path));
+    if (text.to === undefined) await transaction.remove(path);
     else if (text.from === undefined) await transaction.create(path, text.to, 0o644);
     else if (text.to !== text.from) {
       if (text.from.includes("\ufffd")) throw new SystemError("INVALID_STATE", `${path} is not UTF-8 text`);
       await transaction.replace(path, text.to);
     }
-    await changeLinks(transaction, links.from, links.to, "and folder");
+    await changeLinks(transaction, links.from, links.to);
     if (!initScript) return;
     await recordRunlevels(transaction, initScript.name);
     await transaction.runTool([SYSV_INSTALL, initScript.atBoot ? "enable" : "disable", initScript.name]);
-  }
-
-  async #writeLogger({ unit, spec }: UnitPlan, transaction: Transaction, operation: Operation): Promise<void> {
-    const path = join((await this.#unitPath(operation)).configFolder, loggerUnit(unit));
-    const [from, to] = [await readText(path), writeLoggerUnit(spec, unit)];
-    if (to === from) return;
-    if (to !== undefined) {
-      return await (from === undefined ? transaction.create(path, to, 0o644) : transaction.replace(path, to));
-    }
-    // Without its file nothing would stop a logger that is running. After this signal it ends with the service's run.
-    await run(["systemctl", `--${this.#scope}`, "kill", loggerUnit(unit)], operation, toolEnvironment(this.#scope));
-    await transaction.remove(path);
   }
 
   get #reloadCommand(): string[] {

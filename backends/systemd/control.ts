@@ -9,11 +9,10 @@ import {
   programEnded,
   type Target,
 } from "../../core/services/backend.ts";
-import { readText } from "../linux/files.ts";
 import type { JobKind, Properties, SystemdClient } from "./client.ts";
 import { recordFinished } from "./runs.ts";
 import { exitCodeOf } from "./status.ts";
-import { unitOf } from "./units.ts";
+import { isService, unitOf } from "./units.ts";
 
 /** What decides how a request is made. */
 const SETTINGS = [
@@ -21,10 +20,10 @@ const SETTINGS = [
   "LoadState",
   "ActiveState",
   "FreezerState",
-  "FragmentPath",
   "NeedDaemonReload",
   "CanReload",
   "RefuseManualStart",
+  "Requires",
   "InvocationID",
   "MainPID",
   "TimeoutStopUSec",
@@ -90,7 +89,8 @@ export class SystemdControl implements ControlBackend {
     }
     // systemd does nothing to a frozen unit.
     if (before.FreezerState === "frozen") await this.#client.request("thaw", unit, operation);
-    if (action === "restart" || (starts && isDown(before))) await this.#resetRestartLimit(before, operation);
+    // systemd would count a start that was asked for against its start limit.
+    if (action === "restart" || (starts && isDown(before))) await this.#resetStartLimits(unit, before, operation);
 
     // The stop command and the signal each get the whole stop timeout.
     const stops = action === "stop" || action === "restart" || before.ActiveState === "deactivating";
@@ -125,11 +125,21 @@ export class SystemdControl implements ControlBackend {
     return await this.#show(unit, SETTINGS, operation);
   }
 
-  /** systemd would count a start that was asked for against `restart.limit`. */
-  async #resetRestartLimit({ Id = "", FragmentPath }: Settings, operation: Operation): Promise<void> {
-    if (this.#target.host !== undefined || !FragmentPath) return;
-    if (!/^RestartLimit=\d/m.test(await readText(FragmentPath).catch(() => "") ?? "")) return;
-    await this.#client.request("reset-failed", Id, operation).catch((error) => {
+  /** For a unit, and for each service that it needs and that is down. */
+  async #resetStartLimits(unit: string, { Requires }: Settings, operation: Operation): Promise<void> {
+    await this.#resetFailed(unit, operation);
+    const needed = new Set(Requires?.filter(isService));
+    for (const other of needed) {
+      const now = await this.#show(other, ["ActiveState", "Requires"], operation);
+      if (!isDown(now)) continue;
+      await this.#resetFailed(other, operation);
+      for (const next of now.Requires?.filter(isService) ?? []) needed.add(next);
+    }
+  }
+
+  /** Clears a unit's failure, and its count of starts, if the caller may. */
+  async #resetFailed(unit: string, operation: Operation): Promise<void> {
+    await this.#client.request("reset-failed", unit, operation).catch((error) => {
       if (!hasCode(error, "NOT_FOUND", "ACCESS_DENIED")) throw error;
     });
   }
@@ -169,6 +179,8 @@ export class SystemdControl implements ControlBackend {
       throw new SystemError("FAILED", `${triggers} started it again; run "systemctl stop" on that first`);
     }
     checkJob("stop", result);
+    // A stop that was asked for is no failure, whatever the exit code, and even if the program had to be killed.
+    if (wait && !isDown(before)) await this.#resetFailed(unit, operation);
     if (triggers) operation.warn(`${unit} can be started again by ${triggers}`);
     if (!wait || KillMode !== "none" || !before.MainPID || this.#target.host !== undefined) return;
     await operation.sleep(SETTLE_TIME);

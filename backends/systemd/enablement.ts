@@ -5,7 +5,7 @@ import { basename, dirname, join } from "node:path";
 import { SystemError } from "../../core/errors.ts";
 import type { StartType } from "../../core/services/spec.ts";
 import { readLinks } from "../linux/boot_links.ts";
-import { readEntry } from "../linux/files.ts";
+import { ifPresent, readEntry } from "../linux/files.ts";
 import type { Links } from "../linux/transaction.ts";
 import { readFragment, templateOf, type UnitFiles } from "./unit_files.ts";
 import type { UnitPath } from "./unit_path.ts";
@@ -66,7 +66,9 @@ export async function bootLinks(
   const folders = Object.entries(RELATIONS).flatMap(([key, ending]) => named(key).map((other) => `${other}.${ending}`));
   if (folders.length === 0 && scope) folders.push(`${installTarget(scope)}.wants`);
 
-  const target = (await readEntry(path))?.isSymbolicLink() ? await realpath(path) : path;
+  const isLinked = (await readEntry(path))?.isSymbolicLink();
+  // A link that leads nowhere is about to be replaced by the unit's own file.
+  const target = (isLinked && await ifPresent(realpath(path))) || path;
   const paths = [...folders.map((folder) => join(folder, unit)), ...ours ? named("Alias") : []];
   const links = new Map(paths.map((at) => [join(config, at), target]));
   for (const other of ours ? named("Also") : []) {

@@ -6,6 +6,7 @@ import { hasCode } from "../../core/errors.ts";
 import { globMatcher } from "../../core/glob.ts";
 import { lineError, parseStatements, type Statement } from "../../core/services/dotenv.ts";
 import { readFolder, readText } from "../linux/files.ts";
+import { fetchedFile } from "./environment_unit.ts";
 import type { Settings } from "./unit_settings.ts";
 import { expandSpecifiers, splitWords } from "./unit_syntax.ts";
 
@@ -33,12 +34,14 @@ export async function findShadowed(
   variables: ReadonlyMap<string, unknown>,
   settings: Settings,
   unit: string,
+  ownFiles: readonly string[] = [],
 ): Promise<string | undefined> {
   if (variables.size === 0) return undefined;
   const unset = new Set(settings.all("Service", "UnsetEnvironment").flatMap(splitWords));
   const winners = new Map<string, { path: string; value: string }>();
   for (const line of settings.all("Service", "EnvironmentFile")) {
-    for (const path of await filesOf(line, unit)) {
+    const fetched = ownFiles.find((_, index) => line === fetchedFile(unit, index));
+    for (const path of fetched === undefined ? await filesOf(line, unit) : [fetched]) {
       // A dry run needs no root, and then cannot look into a file of secrets.
       const text = await readText(path).catch((error) => hasCode(error, "EACCES") ? "" : Promise.reject(error));
       for (const [name, value] of assignments(text ?? "")) winners.set(name, { path, value });

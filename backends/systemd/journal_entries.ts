@@ -1,6 +1,7 @@
 // Which journal entries are a service's, and what they look like, however the journal is read.
 import { SystemError } from "../../core/errors.ts";
 import type { ServiceLogEntry } from "../../core/services/types.ts";
+import { companionUnit } from "./companions.ts";
 
 export interface JournalFilter {
   /** An entry counts if it has all the matches of any one alternative. */
@@ -19,13 +20,13 @@ export function managerFilter(unit: string, scope: "system" | "user", kinds: rea
   };
 }
 
-/** What the service wrote, and what its manager wrote about it. */
+/** What the service wrote, what its manager wrote about it, and why its environment files could not be fetched. */
 export function journalFilter(unit: string, scope: "system" | "user"): JournalFilter {
   const { alternatives, proof } = managerFilter(unit, scope, [[]]);
   const own = scope === "system"
-    ? [`_SYSTEMD_UNIT=${unit}`]
-    : [`_SYSTEMD_USER_UNIT=${unit}`, `_UID=${process.geteuid?.()}`];
-  return { alternatives: [own, ...alternatives], proof };
+    ? [[`_SYSTEMD_UNIT=${unit}`], [`_SYSTEMD_UNIT=${companionUnit("env", unit)}`]]
+    : [[`_SYSTEMD_USER_UNIT=${unit}`, `_UID=${process.geteuid?.()}`]];
+  return { alternatives: [...own, ...alternatives], proof };
 }
 
 export function journalForbidden(): SystemError {

@@ -8,6 +8,8 @@ import { journalReader } from "./logs.ts";
 /** From <systemd/sd-messages.h>. A process that ends well gets no message of its own. */
 const MESSAGES = {
   processExit: ["MESSAGE_ID=98e322203f7a4ed290d09fe03c09fe15", "COMMAND=ExecStart"],
+  // That of our first stop command stands for a signal which systemd takes for a success.
+  stopCommandExit: ["MESSAGE_ID=98e322203f7a4ed290d09fe03c09fe15", "COMMAND=ExecStop"],
   unitFailed: ["MESSAGE_ID=d9b373ed55a64feb8242e02dbe79a49c"],
   unitSucceeded: ["MESSAGE_ID=7ad2d189f7e94e70a38c781354912448"],
 };

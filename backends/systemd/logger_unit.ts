@@ -1,29 +1,20 @@
-// The unit that writes a service's log file. systemd can append to a file, but can neither date nor rotate it. The
-// logger is a unit of its own, so that the service's account, environment and sandbox do not apply to it.
-import { createHash } from "node:crypto";
-import { FORMAT_VERSION, type ServiceSpec } from "../../core/services/spec.ts";
+// The companion that writes a service's log file. systemd can append to a file, but can neither date nor rotate it.
+import type { ServiceSpec } from "../../core/services/spec.ts";
 import { logPath } from "../linux/scripts/own_script.ts";
+import { accountVariable } from "../linux/scripts/supervisor/account.ts";
 import { IDENTIFY } from "../linux/scripts/supervisor/basics.ts";
 import { logger } from "../linux/scripts/supervisor/logger.ts";
+import { SAFE_PATHS } from "../linux/scripts/supervisor/paths.ts";
+import { companionDirectives, companionFolder, writeCompanion } from "./companions.ts";
 import { Settings } from "./unit_settings.ts";
-import { type Directive, formatUnit, OWN_SECTION, parseUnit, quoteEscaped, unquote } from "./unit_syntax.ts";
-import { nameOf } from "./units.ts";
+import { type Directive, OWN_SECTION, parseUnit, quoteEscaped, unquote } from "./unit_syntax.ts";
 
-function loggerName(unit: string): string {
-  const name = nameOf(unit);
-  const plain = /^[\w.-]{1,200}$/.test(name) ? name : createHash("sha256").update(name).digest("hex").slice(0, 32);
-  return `daemonry-log-${plain}`;
-}
-
-export const loggerUnit = (unit: string): string => `${loggerName(unit)}.service`;
-
-const pipeOf = (unit: string): string => `%t/${loggerName(unit)}/output`;
+const pipeOf = (unit: string): string => `${companionFolder("log", unit)}/output`;
 
 /** The directives that connect a service to its logger. */
 export function loggerDirectives(unit: string): Directive[] {
   return [
-    ["Unit", "Wants", loggerUnit(unit)],
-    ["Unit", "After", loggerUnit(unit)],
+    ...companionDirectives("log", unit),
     ["Service", "StandardOutput", `file:${pipeOf(unit)}`],
     ["Service", "StandardError", "inherit"],
   ];
@@ -31,7 +22,9 @@ export function loggerDirectives(unit: string): Directive[] {
 
 /** `sleep` keeps the pipe open between the service's commands. SIGTERM ends only that, and the logger reads to the end. */
 function loggerScript(spec: ServiceSpec): string {
-  return `${IDENTIFY}
+  return `${accountVariable(spec.account)}
+${IDENTIFY}
+${SAFE_PATHS}
 ${logger(logPath(spec), spec.log)}
 private=$PWD
 exec 7<>output
@@ -41,30 +34,17 @@ exec 8<output 7>&-
 write_log <&8`;
 }
 
-/** The text of the logger's unit, if the service has a log file. */
-export function writeLoggerUnit(spec: ServiceSpec, unit: string): string | undefined {
-  if (!spec.log) return undefined;
+export function writeLoggerUnit(spec: ServiceSpec, unit: string): string {
   const pipe = pipeOf(unit);
-  const script = loggerScript(spec).split("\n").filter((line) => line.trim());
-  return "# Written by daemonry, which rewrites this file when the service is reconfigured.\n" + formatUnit([
-    ["Unit", "Description", `Log file of ${unit}`],
-    ["Unit", "PartOf", unit],
-    ["Unit", "StopWhenUnneeded", "yes"],
-    ["Unit", "StartLimitIntervalSec", "0"],
-    ["Service", "RuntimeDirectory", loggerName(unit)],
-    ["Service", "RuntimeDirectoryMode", "0700"],
+  const directives: Directive[] = [
     ["Service", "RuntimeDirectoryPreserve", "restart"],
-    ["Service", "WorkingDirectory", `%t/${loggerName(unit)}`],
     // Any account may reopen the pipe as /dev/stderr, and its folder keeps everyone else out.
     ["Service", "ExecStartPre", `/bin/sh -c "test -p ${pipe} || mkfifo -m 666 ${pipe}"`],
-    ["Service", "ExecStart", "/bin/sh"],
     ["Service", "Restart", "always"],
     ["Service", "StandardError", "null"],
-    ["Service", "StandardInput", "data"],
-    ...script.map((line): Directive => ["Service", "StandardInputText", line.replace(/[\\%]/g, "$&$&")]),
-    [OWN_SECTION, "Format", `${FORMAT_VERSION}`],
     [OWN_SECTION, "LogFile", quoteEscaped(logPath(spec))],
-  ]);
+  ];
+  return writeCompanion({ kind: "log", description: "Log file", script: loggerScript(spec), directives }, unit);
 }
 
 /** The file that a logger's unit writes. */

@@ -4,6 +4,7 @@ import type { ServiceSpec } from "../../core/services/spec.ts";
 import { checkSpec } from "../../core/services/spec_check.ts";
 import { quote } from "../../core/text.ts";
 import { checkLinuxSpec } from "../linux/spec_rules.ts";
+import { HAS_COMPANIONS } from "./companions.ts";
 import { isDirective, isSame, settingsOf, specOf } from "./overrides.ts";
 import { isList } from "./unit_settings.ts";
 import { type Context, DEFAULT_USER, dependencyUnit, GROWS_DELAY } from "./unit_writer.ts";
@@ -85,7 +86,7 @@ export function checkChanges(spec: ServiceSpec, paths: readonly string[], { vers
       restart?.maxDelay && version < GROWS_DELAY && startLimit && (changed.has("restart") || changed.has(startLimit)),
       `apply restart.maxDelay together with ${startLimit} before version ${GROWS_DELAY}`,
     ],
-    [changed.has("log") && version < 236, "write a log file before version 236"],
+    [changed.has("log") && version < HAS_COMPANIONS, `write a log file before version ${HAS_COMPANIONS}`],
     [
       changed.has("log") && scope === "user" && !log?.file,
       "limit one service's part of the journal; give log.file too",

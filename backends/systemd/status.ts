@@ -10,6 +10,7 @@ import { asSystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
 import type { ServiceDetails, ServiceEntry } from "../../core/services/types.ts";
 import { type Properties, SUMMARY, type SystemdClient, type UnitSummary } from "./client.ts";
+import { failedOnRequest, LAST_RUN } from "./requested_stop.ts";
 import { conditionOf, entryOf, isService, nameOf, unitOf } from "./units.ts";
 
 const DETAILS = [
@@ -40,10 +41,6 @@ export function exitCodeOf(unit: Properties<"ExecMainCode" | "ExecMainStatus">):
   return (unit.ExecMainStatus ?? 0) + (unit.ExecMainCode === CLD_EXITED ? 0 : 128);
 }
 
-function entriesOf(units: readonly UnitSummary[]): ServiceEntry[] {
-  return units.flatMap((unit) => entryOf(unit) ?? []);
-}
-
 export class SystemdStatus implements StatusBackend {
   readonly #target: Target;
   readonly #client: SystemdClient;
@@ -59,9 +56,13 @@ export class SystemdStatus implements StatusBackend {
 
   async conditions(names: readonly string[], operation: Operation): Promise<(Condition | undefined)[]> {
     const units = names.map(unitOf);
-    if (units.length === 1 && units[0]) return [conditionOf(await this.#client.state(units[0], operation))];
+    if (units.length === 1 && units[0]) {
+      const condition = conditionOf(await this.#client.state(units[0], operation));
+      return condition?.failed ? await this.#withTrueFailures([condition], names, operation) : [condition];
+    }
     const summaries = (await this.#client.summaries(units.filter((unit) => unit !== undefined), operation)).values();
-    return units.map((unit) => unit === undefined ? undefined : conditionOf(summaries.next().value));
+    const conditions = units.map((unit) => unit === undefined ? undefined : conditionOf(summaries.next().value));
+    return await this.#withTrueFailures(conditions, names, operation);
   }
 
   async list({ matches }: ListFilter, operation: Operation): Promise<ServiceEntry[]> {
@@ -69,13 +70,14 @@ export class SystemdStatus implements StatusBackend {
     const others = await this.#client.summaries(unloaded.filter((file) => matches(nameOf(file))), operation);
     // An alias comes back under its main name.
     const units = new Map([...loaded, ...others].map((unit) => [unit.Id, unit]));
-    return entriesOf([...units.values()]).filter(({ name }) => matches(name));
+    const entries = await this.#entriesOf([...units.values()], operation);
+    return entries.filter(({ name }) => matches(name));
   }
 
   async details(name: string, operation: Operation): Promise<ServiceDetails> {
     const id = unitOf(name);
     const [unit = {}] = id === undefined ? [] : await this.#client.show([id], DETAILS, operation);
-    const entry = entryOf(unit);
+    const [entry] = await this.#entriesOf([unit], operation);
     if (!entry) throw noSuchService(name);
     let exitCode = entry.pid === 0 ? exitCodeOf(unit) : undefined;
     if (exitCode === undefined && unit.NRestarts && this.#target.host === undefined) {
@@ -113,12 +115,30 @@ export class SystemdStatus implements StatusBackend {
       const others = needs.filter((other) => NEEDS.some((relation) => other[relation]?.includes(unit)));
       return [...DEPENDENTS.flatMap((relation) => known?.[relation] ?? []), ...others.flatMap(({ Id }) => Id ?? [])];
     });
-    return entriesOf(await this.#client.summaries(order.filter(isService), operation));
+    return await this.#entriesOf(await this.#client.summaries(order.filter(isService), operation), operation);
   }
 
   async findByPid(pid: number, operation: Operation): Promise<ServiceEntry | undefined> {
     const unit = pid > LARGEST_PID ? undefined : await this.#client.unitOfPid(pid, operation);
     return unit && isService(unit) ? entryOf((await this.#client.summaries([unit], operation))[0]) : undefined;
+  }
+
+  #entriesOf(units: readonly UnitSummary[], operation: Operation): Promise<ServiceEntry[]> {
+    const entries = units.flatMap((unit) => entryOf(unit) ?? []);
+    return this.#withTrueFailures(entries, entries.map(({ name }) => name), operation);
+  }
+
+  /** Clears `failed` where a stop that was asked for is all that happened. There is a name for each condition. */
+  async #withTrueFailures<T extends Condition | undefined>(
+    conditions: readonly T[],
+    names: readonly string[],
+    operation: Operation,
+  ): Promise<T[]> {
+    const failed = names.filter((_, index) => conditions[index]?.failed).map((name) => unitOf(name) ?? "");
+    const lastRuns = (await this.#client.show(failed, LAST_RUN, operation)).values();
+    return conditions.map((condition) =>
+      condition?.failed ? { ...condition, failed: !failedOnRequest(lastRuns.next().value ?? {}) } : condition
+    );
   }
 
   /** systemd forgets a stopped unit that nothing refers to, so those are found by their files. */

@@ -6,6 +6,7 @@ import { SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
 import { ifPresent, readFolder, readText } from "../linux/files.ts";
 import type { SystemdClient } from "./client.ts";
+import { companionOf } from "./companions.ts";
 import type { UnitPath } from "./unit_path.ts";
 import { formatOf } from "./unit_reader.ts";
 import { type Directive, parseUnit } from "./unit_syntax.ts";
@@ -66,7 +67,7 @@ export async function readFragment(paths: readonly string[]): Promise<Pick<UnitF
   return { fragment: undefined, masks };
 }
 
-async function readDropIns(unitPath: UnitPath, names: readonly string[]): Promise<UnitFile[]> {
+export async function readDropIns(unitPath: UnitPath, names: readonly string[]): Promise<UnitFile[]> {
   const folders = [...names.map((name) => [...new Set(dropInNames(name))]), ["service"]]
     .flatMap((group) => unitPath.find(...group.map((name) => `${name}.d`)));
   // Of files with the same name only the first counts, even if it is empty.
@@ -76,6 +77,11 @@ async function readDropIns(unitPath: UnitPath, names: readonly string[]): Promis
   }
   const files = await Promise.all([...byName.keys()].sort().map((file) => readUnitFile(byName.get(file) ?? "")));
   return files.filter((file) => file !== undefined);
+}
+
+/** A companion is not a service of its own. It is rewritten with the service that it belongs to. */
+function isOurs({ path, directives }: UnitFile, unit: string): boolean {
+  return basename(path) === unit && formatOf(directives) !== undefined && companionOf(directives) === undefined;
 }
 
 /** Undefined if the service has no file. */
@@ -98,7 +104,7 @@ export async function findUnitFiles(
     fragment,
     dropIns: await readDropIns(unitPath, names),
     masks: [...new Set(masks)],
-    ours: fragment !== undefined && basename(fragment.path) === unit && formatOf(fragment.directives) !== undefined,
+    ours: fragment !== undefined && isOurs(fragment, unit),
     initScript: /^\/etc\/(?:rc\.d\/)?init\.d\/([^/]+)$/.exec(found.SourcePath ?? "")?.[1],
   };
 }

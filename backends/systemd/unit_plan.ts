@@ -27,7 +27,7 @@ import {
 } from "./overrides.ts";
 import { checkChanges, withoutRivals } from "./spec_rules.ts";
 import { differingKeys, editUnit } from "./unit_editor.ts";
-import { DROP_IN, type UnitFile, type UnitFiles } from "./unit_files.ts";
+import { DROP_IN, readDropIns, type UnitFile, type UnitFiles } from "./unit_files.ts";
 import { DEPENDENCY_FOLDER, type UnitPath } from "./unit_path.ts";
 import { formatOf, readUnit } from "./unit_reader.ts";
 import { idOf, Settings } from "./unit_settings.ts";
@@ -45,23 +45,34 @@ export interface UnitPlan {
   links: { from: Links; to: Links };
   /** An init script whose runlevel links are to change too. */
   initScript?: { name: string; atBoot: boolean } | undefined;
+  /** For a new unit, the service as it will be under the drop-ins that are waiting for it. */
+  effective?: ServiceSpec;
+  /** A drop-in of ours for an earlier unit of that name. */
+  leftover?: string | undefined;
   warnings: string[];
 }
 
 const SAVED_LINKS = idOf(OWN_SECTION, "SavedLinks");
 /** What a drop-in may hold and still say nothing. `Fields` is from format 1. */
 const BOOKKEEPING = ["Format", "Given", "Fields"];
-/** The directives that format 1 wrote differently. */
-const RENEWED = [
-  ...["Requires", "Wants"].map((key) => idOf("Unit", key)),
-  ...["User", "SetLoginEnvironment", "Type", "NotifyAccess", "ExecReload", "LogRateLimitIntervalSec"].map((key) =>
-    idOf("Service", key)
-  ),
-  ...["Format", "Given", "Dependencies"].map((key) => idOf(OWN_SECTION, key)),
-];
+/** The directives that an earlier format wrote differently. */
+const RENEWED = Object.entries({
+  Unit: ["Requires", "Wants", "After", "StartLimitIntervalSec"],
+  Service: [
+    ...["User", "SetLoginEnvironment", "Type", "NotifyAccess"],
+    ...["ExecReload", "ExecStop", "EnvironmentFile", "LogRateLimitIntervalSec"],
+  ],
+  [OWN_SECTION]: ["Format", "Given", "Dependencies"],
+}).flatMap(([section, keys]) => keys.map((key) => idOf(section, key)));
 
 const linesOf = (files: readonly (UnitFile | undefined)[]): Directive[] =>
   files.flatMap((file) => file?.directives ?? []);
+
+function saysNothing(dropIn: string): boolean {
+  return parseUnit(dropIn).every(([section, key]) => section === OWN_SECTION && BOOKKEEPING.includes(key));
+}
+
+const dropInPathOf = ({ configFolder }: UnitPath, unit: string): string => join(configFolder, `${unit}.d`, DROP_IN);
 
 function variablesIn(settings: Iterable<[string, unknown]>): Map<string, unknown> {
   const prefix = "environment.";
@@ -88,14 +99,25 @@ export async function planInstall(spec: ServiceSpec, unitPath: UnitPath): Promis
   // A unit whose file was deleted by hand leaves links behind, which would start the new one.
   const left = (await unitPath.linksTo([unit])).filter((link) => dirname(dirname(link)) === dirname(path));
   const present = [...await readLinks([...wanted.keys()])].filter(([at, target]) => wanted.get(at) === target);
-  const shadowed = await findShadowed(variablesIn(settings), new Settings(directives), unit);
+  const shadowed = await findShadowed(variablesIn(settings), new Settings(directives), unit, spec.environmentFiles);
+  const declared = readUnit(unit, directives, spec.startType === "auto", context.scope);
+
+  const waiting = await readDropIns(unitPath, [unit]);
+  const leftover = waiting.find((file) => file.path === dropInPathOf(unitPath, unit));
+  const dropIns = waiting.filter((file) => file !== leftover);
+  const fragment = { path, text, directives };
+  const files = { unit, names: [unit], fragment, dropIns, masks: [], ours: true, initScript: undefined };
+  const future = new InstalledUnit(files, { links: wanted, builtIn: [], atBoot: spec.startType === "auto" }, unitPath);
+  const overrides = dropIns.length > 0 ? await future.plan(declared, false) : undefined;
   return {
     unit,
-    spec: readUnit(unit, directives, spec.startType === "auto", context.scope),
+    spec: declared,
     path,
     text: { from: undefined, to: text },
     links: { from: new Map([...await readLinks(left), ...present]), to: wanted },
-    warnings: shadowed ? [`${unit}: ${shadowed}`] : [],
+    effective: overrides?.spec,
+    leftover: leftover?.path,
+    warnings: [...shadowed ? [`${unit}: ${shadowed}`] : [], ...overrides?.warnings ?? []],
   };
 }
 
@@ -138,7 +160,14 @@ export class InstalledUnit {
   }
 
   get dropInPath(): string {
-    return join(this.#unitPath.configFolder, `${this.files.unit}.d`, DROP_IN);
+    return dropInPathOf(this.#unitPath, this.files.unit);
+  }
+
+  /** A unit that is not ours, as it was before we changed it. */
+  original(): ServiceSpec {
+    const present = this.#startType(this.#view(this.#all));
+    const spec = this.#view(this.#others);
+    return { ...spec, startType: this.#savedLinks(present)?.startType ?? this.#startType(spec) };
   }
 
   /** `explicit` is for changes that the caller named, which then must take effect whatever other files say. */
@@ -159,10 +188,12 @@ export class InstalledUnit {
     const given = withoutRivals({ ...spec, startType: from === to ? effective.startType : refusal }, sources);
     const edit = await this.#editSettings(given, effective, explicit);
     const links = await this.#planLinks(from, to, restored, edit.files);
-    const toSave = restored ? undefined : saved ?? links.unusual;
+    // A drop-in that is there anyway also remembers usual links, so that a revert can bring back the start type.
+    const isWorthSaving = links.areUnusual || (!ours && !saysNothing(edit.text));
+    const present = { startType: from, links: Object.fromEntries(links.from) };
+    const toSave = restored ? undefined : saved ?? (isWorthSaving ? present : undefined);
     const text = from === to ? edit.text : this.#withSavedLinks(edit.text, toSave);
-    const isEmpty = !ours &&
-      parseUnit(text).every(([section, key]) => section === OWN_SECTION && BOOKKEEPING.includes(key));
+    const isEmpty = !ours && saysNothing(text);
     const isTransient = basename(dirname(this.files.fragment?.path ?? "")) === "transient";
     if (isTransient && (!isEmpty || from !== to)) {
       throw new SystemError("UNSUPPORTED", "it is a transient unit, which has no configuration that lasts");
@@ -260,7 +291,7 @@ export class InstalledUnit {
       throw new SystemError("UNSUPPORTED", `${this.#setterOf(defeated)} sets ${defeated}, and cannot be overridden`);
     }
     const variables = variablesIn(changed.filter(isNew).map((path) => [path, given.get(path)]));
-    const shadowed = await findShadowed(variables, new Settings(linesOf(files)), unit);
+    const shadowed = await findShadowed(variables, new Settings(linesOf(files)), unit, outcome.environmentFiles);
     const warnings = overridden.map((path) => `${unit}: ${this.#setterOf(path)} overrides ${path}`);
     // A caller who gives both the variable and the file may well mean the one as a default for the other.
     if (shadowed && (spec.environmentFiles || changed.includes("systemd.directives.Service.EnvironmentFile"))) {
@@ -298,13 +329,13 @@ export class InstalledUnit {
     return bootLinks(this.#unitPath, file, this.#unitPath.scope);
   }
 
-  /** `unusual` has the present links if going back to the present start type would not make just those. */
+  /** The present links are unusual if going back to the present start type would not make just those. */
   async #planLinks(
     from: StartType,
     to: StartType,
     restored: Links | undefined,
     files: readonly UnitFile[],
-  ): Promise<UnitPlan["links"] & { unusual?: SavedLinks | undefined }> {
+  ): Promise<UnitPlan["links"] & { areUnusual?: boolean }> {
     const isSameSet = (a: Links, b: Links): boolean =>
       a.size === b.size && [...a].every(([at, it]) => b.get(at) === it);
     const usual = from === "auto" ? await this.#bootLinks(this.#all) : new Map<string, string>();
@@ -325,7 +356,7 @@ export class InstalledUnit {
     return {
       from: present,
       to: restored ?? new Map(links),
-      unusual: isSameSet(present, usual) ? undefined : { startType: from, links: Object.fromEntries(present) },
+      areUnusual: !isSameSet(present, usual),
     };
   }
 }

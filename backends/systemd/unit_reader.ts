@@ -3,8 +3,10 @@ import { requireKnownFormat } from "../../core/services/backend.ts";
 import { LONGEST_TIMER } from "../../core/limits.ts";
 import type { LogSettings, RestartPolicy, ServiceSpec } from "../../core/services/spec.ts";
 import { checkSpec, SIGNALS } from "../../core/services/spec_check.ts";
+import { companionDirectives, companionUnit } from "./companions.ts";
+import { fetchedFile } from "./environment_unit.ts";
 import { loggerDirectives } from "./logger_unit.ts";
-import { backoffCommand, RELOAD_HOSTED } from "./shell_commands.ts";
+import { backoffCommand, FAIL_ON_SIGNAL, RELOAD_HOSTED } from "./shell_commands.ts";
 import { Settings } from "./unit_settings.ts";
 import { type Directive, expandSpecifiers, OWN_SECTION, parseTimeSpan } from "./unit_syntax.ts";
 import { readCommand, readEnvironment } from "./unit_words.ts";
@@ -65,15 +67,24 @@ function takeOne(settings: Settings, section: string, key: string, value: string
   return settings.take(section, key, (_, index) => index === at).length > 0;
 }
 
+function readEnvironmentFiles(settings: Settings, unit: string): string[] | undefined {
+  const takeFile = (line: string): boolean => takeOne(settings, "Service", "EnvironmentFile", line);
+  const stored = readStored(settings, "DotenvFiles", "environmentFiles");
+  const isFetched = stored && settings.all("Unit", "Wants").includes(companionUnit("env", unit));
+  if (!isFetched) return stored?.filter((path) => takeFile(environmentFileLine(path)));
+  for (const directive of companionDirectives("env", unit)) takeOne(settings, ...directive);
+  return stored.filter((_, index) => takeFile(fetchedFile(unit, index)));
+}
+
 function readSurroundings(
   settings: Settings,
+  unit: string,
 ): Pick<ServiceSpec, "environmentFiles" | "maxOpenFiles" | "waitForNetwork"> {
   const limit = readStored(settings, "MaxOpenFiles", "maxOpenFiles");
   const waitForNetwork = isMarked(settings, "WaitForNetwork") && takeOne(settings, "Unit", "Wants", NETWORK);
   if (waitForNetwork) takeOne(settings, "Unit", "After", NETWORK);
   return {
-    environmentFiles: readStored(settings, "DotenvFiles", "environmentFiles")
-      ?.filter((path) => takeOne(settings, "Service", "EnvironmentFile", environmentFileLine(path))),
+    environmentFiles: readEnvironmentFiles(settings, unit),
     maxOpenFiles: limit && takeOne(settings, "Service", "LimitNOFILE", `${limit}`) ? limit : undefined,
     waitForNetwork,
   };
@@ -183,7 +194,8 @@ export function readUnit(
   if (ours) takeOurs("Service", "LogRateLimitIntervalSec", NO_RATE_LIMIT);
   if (ours) takeOurs("Service", "User", DEFAULT_USER);
   const restart = given.includes("Restart") ? undefined : readRestart(settings, unit, scope);
-  if (ours && restart) takeOurs("Unit", "StartLimitIntervalSec", "0");
+  if (ours) takeOurs("Unit", "StartLimitIntervalSec", "0");
+  if (ours) takeOne(settings, "Service", "ExecStop", FAIL_ON_SIGNAL);
   takeOurs("Install", "WantedBy", installTarget(scope));
   const disabled = settings.take("Unit", "AssertPathExists", (value) => value === NEVER_TRUE).length > 0;
   settings.take("Unit", "RefuseManualStart", (value) => disabled || value === "no");
@@ -202,7 +214,7 @@ export function readUnit(
     account: expanded("User"),
     workingDirectory: expanded("WorkingDirectory")?.replace(/^-/, "").replace(/(?<=[ \t])\/$/, ""),
     environment: readEnvironment(settings.take("Service", "Environment"), unit),
-    ...readSurroundings(settings),
+    ...readSurroundings(settings, unit),
     dependencies: readDependencies(settings, unit),
     createAccount: isMarked(settings, "CreateAccount"),
     ready: readStored(settings, "Ready", "ready"),

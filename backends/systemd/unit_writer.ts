@@ -1,8 +1,10 @@
 // A spec as directives. What they cannot hold exactly goes in a section of our own, which systemd ignores.
 import { FORMAT_VERSION, type RestartPolicy, type ServiceSpec, STABLE_TIME } from "../../core/services/spec.ts";
 import { printable } from "../../core/text.ts";
+import { companionDirectives, HAS_COMPANIONS } from "./companions.ts";
+import { fetchedFile } from "./environment_unit.ts";
 import { loggerDirectives } from "./logger_unit.ts";
-import { backoffCommand, RELOAD_HOSTED } from "./shell_commands.ts";
+import { backoffCommand, FAIL_ON_SIGNAL, RELOAD_HOSTED } from "./shell_commands.ts";
 import { differingKeys, groupByKey } from "./unit_editor.ts";
 import { isAddOnly, isList, Settings } from "./unit_settings.ts";
 import { type Directive, formatUnit, OWN_SECTION } from "./unit_syntax.ts";
@@ -27,6 +29,9 @@ export const NETWORK = "network-online.target";
 /** Targets that mark a point in the boot. A service waits for one, but must not go down when it is stopped. */
 const MILESTONE =
   /^(network(-online|-pre)?|time-(sync|set)|nss-(user-)?lookup|(local|remote)-fs|rpcbind|basic|multi-user)\.target$/;
+
+/** With one of these directives, the spec says itself which ends are a success, or the service may have no shell. */
+const OWN_VERDICT = /^(SuccessExitStatus|Root(Directory|Image)|TemporaryFileSystem|(NoExec|Inaccessible)Paths)$/;
 
 /** What the directives depend on besides the spec. */
 export interface Context {
@@ -107,6 +112,24 @@ function growingDelay(delay: number, maxDelay: number, { version, unit, scope }:
   ];
 }
 
+function environmentFileDirectives(spec: ServiceSpec, { version, unit }: Surroundings): Directive[] {
+  const { account = "root", environmentFiles = [], systemd } = spec;
+  const isRoot = ["root", DEFAULT_USER].includes(account) && !systemd?.directives?.Service?.DynamicUser;
+  if (isRoot || environmentFiles.length === 0 || version < HAS_COMPANIONS) {
+    return environmentFiles.map((path) => ["Service", "EnvironmentFile", environmentFileLine(path)]);
+  }
+  const files = environmentFiles.map((_, index): Directive => ["Service", "EnvironmentFile", fetchedFile(unit, index)]);
+  return [...companionDirectives("env", unit), ...files];
+}
+
+/** By default systemd refuses a sixth start in ten seconds, which no other manager does. */
+function liftsStartLimit({ restart, systemd }: ServiceSpec): boolean {
+  if (restart) return restart.limit === undefined;
+  // Someone who writes systemd's own directives for restarts counts on its limit.
+  const { Unit = {}, Service = {} } = systemd?.directives ?? {};
+  return !Object.keys({ ...Unit, ...Service }).some((key) => /^(Restart$|StartLimit)/.test(key));
+}
+
 /** The directives of each field, in the order of the file. */
 const WRITERS: readonly ((spec: ServiceSpec, around: Surroundings) => Line[])[] = [
   (spec, { base, old, unit }) => [
@@ -152,7 +175,9 @@ const WRITERS: readonly ((spec: ServiceSpec, around: Surroundings) => Line[])[] 
       mark("ReloadSignal", reloadSignal),
     ];
   },
-  ({ stopCommand, stopSignal }, { base, unit }) => [
+  ({ stopCommand, stopSignal, systemd }, { base, unit }) => [
+    !base && !Object.keys(systemd?.directives?.Service ?? {}).some((key) => OWN_VERDICT.test(key)) &&
+    ["Service", "ExecStop", FAIL_ON_SIGNAL],
     base && stopCommand && ["Service", "ExecStop", ""],
     // The prefix keeps a stop command that fails from making the service fail.
     stopCommand && ["Service", "ExecStop", writeCommand(stopCommand, "-", unit)],
@@ -180,9 +205,9 @@ const WRITERS: readonly ((spec: ServiceSpec, around: Surroundings) => Line[])[] 
     return [...resets ? [""] : [], ...writeEnvironment(variables, old.all("Service", "Environment"), unit)]
       .map((word) => ["Service", "Environment", word]);
   },
-  ({ environmentFiles }) => [
-    ...(environmentFiles ?? []).map((path): Line => ["Service", "EnvironmentFile", environmentFileLine(path)]),
-    mark("DotenvFiles", environmentFiles && json(environmentFiles)),
+  (spec, around) => [
+    ...environmentFileDirectives(spec, around),
+    mark("DotenvFiles", spec.environmentFiles && json(spec.environmentFiles)),
   ],
   ({ maxOpenFiles }) => [
     maxOpenFiles !== undefined && ["Service", "LimitNOFILE", `${maxOpenFiles}`],
@@ -193,15 +218,15 @@ const WRITERS: readonly ((spec: ServiceSpec, around: Surroundings) => Line[])[] 
     mark("Ready", ready && json(ready)),
     mark("Revision", revision && json(revision)),
   ],
-  ({ restart }, around) => {
+  (spec, around) => {
+    const { restart } = spec;
     const { on = "never", delay = 0, maxDelay, limit } = restart ?? {};
     return [
       setting("Restart", on === "never" ? undefined : RESTARTS[on], around, "no"),
       restart && ["Service", "RestartSec", `${delay || LEAST_DELAY}ms`],
       ...maxDelay ? growingDelay(delay, maxDelay, around) : [],
       mark("MaxDelay", maxDelay),
-      // By default systemd gives up after five quick restarts, which no other manager does.
-      restart && limit === undefined && !around.base && ["Unit", "StartLimitIntervalSec", "0"],
+      liftsStartLimit(spec) && !around.base && ["Unit", "StartLimitIntervalSec", "0"],
       restart && limit !== undefined && ["Unit", "StartLimitIntervalSec", `${limitPeriod(restart)}ms`],
       limit !== undefined && ["Unit", "StartLimitBurst", `${limit + 1}`],
       mark("RestartLimit", limit),

@@ -6,6 +6,7 @@ import { unitAt } from "./bus/protocol.ts";
 import { listen } from "./bus/signals.ts";
 import type { BusValue } from "./bus/values.ts";
 import type { SystemdClient, UnitState } from "./client.ts";
+import { failedOnRequest, type LastRun } from "./requested_stop.ts";
 import { conditionOf, isService, nameOf, unitOf } from "./units.ts";
 
 export class SystemdWatch implements WatchBackend {
@@ -26,14 +27,19 @@ export class SystemdWatch implements WatchBackend {
     const onProperties = (unit: string, read: () => BusValue[]): void => {
       const aliases = names ? watched.get(unit) : [nameOf(unit)];
       if (!aliases) return;
-      const state: UnitState = {
+      const state: UnitState & LastRun = {
         ...last?.unit === unit && last.state,
         ...Object.fromEntries(read()[1] as [string, BusValue][]),
       };
       last = state.ActiveState ? undefined : { unit, state };
       const condition = conditionOf(state);
       if (!condition) return;
-      for (const name of aliases) state.MainPID === undefined ? sink.stale(name) : sink.changed(name, condition);
+      // The signals lack some of what decides whether a failure was only a stop.
+      const isUncertain = state.MainPID === undefined || (condition.failed && failedOnRequest(state));
+      for (const name of aliases) {
+        if (isUncertain) sink.stale(name);
+        else sink.changed(name, condition);
+      }
     };
 
     const close = await listen(connectionTo(this.#target), {

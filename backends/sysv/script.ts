@@ -28,7 +28,7 @@ export function writeScript(spec: ServiceSpec): string {
 # chkconfig: 2345 90 10
 ${scriptRecord(spec)}
 
-${scriptBody(spec)}
+${scriptBody(spec, `${path} restart`)}
 
 # Actions take turns. Each adds itself to a list, and the first in it that is alive has the lock until it exits.
 take_lock() {
@@ -49,9 +49,9 @@ start() {
   if alive supervisor && [ ! -e "$records.stopping" ]; then return 0; fi
   prepare '' || return 6
   # The second setsid forks, which a shell cannot do without ignoring SIGINT.
-  setsid setsid ${superviseCommand(path).join(" ")} </dev/null >/dev/null 2>&1
+  (forget_caller && exec_afresh setsid setsid ${superviseCommand(path).join(" ")}) </dev/null >/dev/null 2>&1
   # Red Hat stops at shutdown only what has a file here.
-  touch ${SUBSYSTEM_FOLDER}/${name} 2>/dev/null
+  (umask 022 && touch ${SUBSYSTEM_FOLDER}/${name}) 2>/dev/null
   await_launch && alive program
 }
 
@@ -69,7 +69,7 @@ case \${1-} in
   status)
     if alive program; then echo "${name} is running"; exit 0; fi
     echo "${name} is not running"
-    if [ -e "$records.supervisor" ] || grep -qsvx 0 "$records.exit"; then exit 1; fi
+    if [ -e "$records.supervisor" ] || [ -e "$records.failed" ] || grep -qs '^[1-9]' "$records.exit"; then exit 1; fi
     exit 3
     ;;
   *)

@@ -1,8 +1,18 @@
 import { SystemError } from "../../core/errors.ts";
-import { changeLinks, recordRunlevels, runlevelLinks } from "../linux/boot_links.ts";
+import {
+  changeLinks,
+  readLinks,
+  recordOrder,
+  recordRunlevels,
+  runlevelLinkPaths,
+  runlevelLinks,
+} from "../linux/boot_links.ts";
 import { BOOT_ENVIRONMENT } from "../linux/command.ts";
-import type { ScriptTools } from "../linux/scripts/manager.ts";
+import { readEntry } from "../linux/files.ts";
+import { INIT_FOLDER } from "../linux/scripts/init_script.ts";
+import type { Registration, ScriptTools } from "../linux/scripts/manager.ts";
 import { storedSpec } from "../linux/scripts/own_script.ts";
+import type { Links, Transaction } from "../linux/transaction.ts";
 import { searchFolders } from "../shared/search_path.ts";
 import { writeScript } from "./script.ts";
 
@@ -13,6 +23,40 @@ function installed(tool: string): Promise<string | undefined> {
 /** The distribution's tool for the links that start a script at boot. */
 async function linkTool(): Promise<"update-rc.d" | "chkconfig" | undefined> {
   return await installed("update-rc.d") ? "update-rc.d" : await installed("chkconfig") ? "chkconfig" : undefined;
+}
+
+async function hasInsserv(): Promise<boolean> {
+  return Boolean(await readEntry("/etc/insserv.conf") && await installed("insserv"));
+}
+
+/** The links that the header of a script of ours asks for, before they are put in order. */
+function unorderedLinks({ name, atBoot }: Registration): Links {
+  return new Map([..."0123456"].map((level) => {
+    const action = atBoot && "2345".includes(level) ? "S" : "K";
+    return [`/etc/rc${level}.d/${action}01${name}`, `../init.d/${name}`];
+  }));
+}
+
+/**
+ * Does what update-rc.d would do for each script. That runs insserv each time, and insserv reads every script, so it is
+ * run here only once.
+ */
+async function registerTogether(transaction: Transaction, scripts: readonly Registration[]): Promise<void> {
+  const present = await runlevelLinkPaths();
+  const hasOpenrc = await installed("openrc") !== undefined;
+  for (const script of scripts) {
+    const { name, atBoot } = script;
+    await changeLinks(transaction, await readLinks(present.get(name) ?? []), unorderedLinks(script));
+    if (!hasOpenrc) continue;
+    // The machine may be an image that is going to boot with OpenRC.
+    await transaction.remove(`/etc/runlevels/default/${name}`);
+    if (atBoot) await transaction.link(`/etc/runlevels/default/${name}`, `${INIT_FOLDER}/${name}`);
+  }
+
+  if (!await hasInsserv()) return;
+  await recordOrder(transaction);
+  // As with update-rc.d, a dependency that is missing or is not enabled is no error.
+  await transaction.runTool(["insserv", "--force", ...scripts.map(({ name }) => name)]);
 }
 
 export const tools: ScriptTools = {
@@ -26,16 +70,31 @@ export const tools: ScriptTools = {
   },
 
   links: runlevelLinks,
-  startsAtBoot: (links) => [...links.keys()].some((path) => /\/rc[S2345]\.d\/S[^/]*$/.test(path)),
+  linkPaths: runlevelLinkPaths,
+  startsAtBoot: (paths) => paths.some((path) => /\/rc[S2345]\.d\/S[^/]*$/.test(path)),
 
-  async register(transaction, name, atBoot, afresh) {
+  async register(transaction, scripts) {
+    if (await linkTool() === "update-rc.d") return await registerTogether(transaction, scripts);
+    for (const { name, atBoot } of scripts) {
+      await tools.unregister(transaction, name);
+      await tools.setAtBoot(transaction, name, atBoot);
+    }
+  },
+
+  async hasUsualLinks(name, paths) {
+    const usual = unorderedLinks({ name, atBoot: tools.startsAtBoot(paths) });
+    const unordered = paths.map((path) => path.replace(/\/([SK])\d\d/, (_, action) => `/${action}01`));
+    // Without insserv, the numbers may be an operator's choice.
+    return unordered.length === usual.size && unordered.every((path) => usual.has(path)) && await hasInsserv();
+  },
+
+  async setAtBoot(transaction, name, atBoot) {
     const tool = await linkTool();
     if (!tool && atBoot) {
       const message = 'starting at boot needs update-rc.d or chkconfig; use the start type "manual"';
       throw new SystemError("UNSUPPORTED", message);
     }
-    if (!tool || afresh) await tools.unregister(transaction, name);
-    if (!tool) return;
+    if (!tool) return await tools.unregister(transaction, name);
     const hasLinks = (await runlevelLinks(name)).size > 0;
     await recordRunlevels(transaction, name);
     // Links that stop it at shutdown are wanted either way.

@@ -14,6 +14,7 @@ import { pause } from "./pause.ts";
 import { ps } from "./ps.ts";
 import { reload } from "./reload.ts";
 import { restart } from "./restart.ts";
+import { revert } from "./revert.ts";
 import { sddl } from "./sddl.ts";
 import { set } from "./set.ts";
 import { start } from "./start.ts";
@@ -36,6 +37,7 @@ export const COMMANDS: ReadonlyMap<string, Command> = new Map(Object.entries({
   disable,
   install,
   set,
+  revert,
   uninstall,
   config,
   apply,

@@ -83,6 +83,17 @@ export interface Run {
   loaded?: ServiceSpec | undefined;
 }
 
+/** Where a service comes from that daemonry did not install. */
+export interface Origin {
+  /** The service without daemonry's changes. */
+  spec: ServiceSpec;
+  /** Completes "the service ...", as in "belongs to the package cron". */
+  describe(): Promise<string>;
+}
+
+/** The description of an origin that is not known. */
+export const NOT_OURS = "was not installed by daemonry";
+
 /** Specs here are normalized. Each change is made whole or not at all. */
 export interface ConfigBackend {
   /** Where to record what running services were started with. Only those who may change services can write there. */
@@ -101,6 +112,12 @@ export interface ConfigBackend {
   read(name: string, operation: Operation): Promise<ServiceSpec | undefined>;
   /** What the service would be without the files that override its main one, if a manager has such files. */
   underlyingSpecs?(current: ServiceSpec, operation: Operation): Promise<ServiceSpec[]>;
+  /** Undefined if daemonry installed the service. */
+  origin(current: ServiceSpec, operation: Operation): Promise<Origin | undefined>;
+  /** The file that daemonry writes the output of such a service to, if it does. */
+  logFileOf(spec: ServiceSpec): string | undefined;
+  /** The same for every installed service, by its name. */
+  logFiles(operation: Operation): Promise<Map<string, string>>;
   /** Throws if the manager would read other values from an environment file than `parseDotenv` does. */
   checkEnvironmentFile?(bytes: Uint8Array, path: string): void;
   /** Whether the service's files have changed since the manager read them, if it keeps them in memory. */

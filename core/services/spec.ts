@@ -226,6 +226,12 @@ export interface EnsureServiceOptions extends InstallServiceOptions {
   rollback?: boolean | undefined;
 }
 
+/** Options of {@linkcode revertService}. */
+export interface RevertServiceOptions extends ServiceOptions {
+  /** Report, and change nothing. */
+  dryRun?: boolean | undefined;
+}
+
 /** How {@linkcode ensureServices} has fared with one service. It has either a result or an error. */
 export interface EnsureProgress {
   /** As the spec has it. */
@@ -268,4 +274,4 @@ export const DESCRIPTIVE_FIELDS: readonly string[] = [
 ];
 
 /** The version of what is stored with an installed service. A release reads every version up to its own. */
-export const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 3;

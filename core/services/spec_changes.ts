@@ -40,14 +40,22 @@ export function applyChanges(spec: ServiceSpec, changes: ServiceChanges): Servic
   return changed;
 }
 
-/** `base`, with the named fields taken from `source`. */
-export function withFields(base: ServiceSpec, source: ServiceSpec, fields: readonly string[]): ServiceSpec {
-  const values = flatten(source);
+/** The value of a field such as `"command"` or `"windows.type"`. */
+export function valueOf(spec: ServiceSpec, field: string): unknown {
+  return flatten(spec).get(field);
+}
+
+/** The changes that give such fields these values. */
+export function changesTo(values: readonly (readonly [field: string, value: unknown])[]): ServiceChanges {
   const changes: Record<string, unknown> = {};
-  for (const field of fields) {
+  for (const [field, value = null] of values) {
     const [outer = "", inner] = field.split(".");
-    const value = values.get(field) ?? null;
     changes[outer] = inner === undefined ? value : { ...changes[outer] ?? {}, [inner]: value };
   }
-  return applyChanges(base, changes);
+  return changes;
+}
+
+/** `base`, with the named fields taken from `source`. */
+export function withFields(base: ServiceSpec, source: ServiceSpec, fields: readonly string[]): ServiceSpec {
+  return applyChanges(base, changesTo(fields.map((field) => [field, valueOf(source, field)])));
 }

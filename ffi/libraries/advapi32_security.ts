@@ -9,6 +9,8 @@ export const advapi32 = library("advapi32.dll", {
   GetSecurityInfo: { parameters: ["pointer", "i32", "u32", ...PARTS, "buffer"], result: "u32" },
   SetNamedSecurityInfoW: { parameters: ["utf16", "i32", "u32", ...PARTS], result: "u32" },
   SetSecurityInfo: { parameters: ["pointer", "i32", "u32", ...PARTS], result: "u32" },
+  GetFileSecurityW: { parameters: ["utf16", "u32", "buffer", "u32", "buffer"], result: "bool" },
+  SetFileSecurityW: { parameters: ["utf16", "u32", "buffer"], result: "bool" },
   GetSecurityDescriptorLength: { parameters: ["pointer"], result: "u32" },
 });
 

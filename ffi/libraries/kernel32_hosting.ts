@@ -14,6 +14,8 @@ export const kernel32 = library("kernel32.dll", {
     result: "bool",
     lastError: true,
   },
+  GetProcessAffinityMask: { parameters: ["pointer", "buffer", "buffer"], result: "bool" },
+  SetProcessAffinityMask: { parameters: ["pointer", "u64"], result: "bool" },
   ResumeThread: { parameters: ["pointer"], result: "u32", lastError: true },
   CreatePipe: { parameters: ["buffer", "buffer", "buffer", "u32"], result: "bool", lastError: true },
   ReadFile: { parameters: ["pointer", "buffer", "u32", "buffer", "buffer"], result: "bool" },
@@ -93,8 +95,10 @@ export const JOBOBJECT_BASIC_PROCESS_ID_LIST = struct({
 
 export const CREATE_SUSPENDED = 0x4;
 export const DETACHED_PROCESS = 0x8;
+export const NORMAL_PRIORITY_CLASS = 0x20;
 export const CREATE_UNICODE_ENVIRONMENT = 0x400;
 export const CREATE_BREAKAWAY_FROM_JOB = 0x1000000;
+export const CREATE_DEFAULT_ERROR_MODE = 0x4000000;
 export const CREATE_NO_WINDOW = 0x8000000;
 export const STARTF_USESTDHANDLES = 0x100;
 export const JobObjectBasicProcessIdList = 3;

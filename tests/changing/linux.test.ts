@@ -9,7 +9,9 @@ import { assertUnchanged, failAtEachStep, listening, snapshot } from "../support
 import { rejects } from "../support/errors.ts";
 import { manager } from "../support/managers.ts";
 import { subject } from "../support/subject.ts";
-import { eventually, machine, must, onWindows, run, scratchFolder, shell } from "../support/system.ts";
+import { eventually, machine, mayChange, must, onWindows, run, scratchFolder, shell } from "../support/system.ts";
+
+mayChange("/run/daemonry.lock.d");
 
 const { configureService, ensureService, installService, uninstallService } = daemonry;
 const onLinux = { skip: onWindows && "tests/windows has this for the SCM" };

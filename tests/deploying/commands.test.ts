@@ -11,6 +11,7 @@ import { cli } from "../support/cli.ts";
 import { SUBJECT, subject } from "../support/subject.ts";
 import {
   machine,
+  mayChange,
   must,
   onWindows,
   runtime,
@@ -19,6 +20,8 @@ import {
   shell,
   writeProgram,
 } from "../support/system.ts";
+
+mayChange("/run/user");
 
 const { ensureService, getServiceConfig, uninstallService } = daemonry;
 const RUNNING = { ...QUIET, state: "RUNNING", timeout: 120_000 };

@@ -8,7 +8,18 @@ import { join } from "@std/path";
 import { getProcess, getServiceDetails, uninstallService } from "../../mod.ts";
 import { manager } from "../support/managers.ts";
 import { PACKINGS } from "../support/packing.ts";
-import { must, onWindows, projectPath, run, runtime, scriptCommand, writeProgram } from "../support/system.ts";
+import {
+  mayChange,
+  must,
+  onWindows,
+  projectPath,
+  run,
+  runtime,
+  scriptCommand,
+  writeProgram,
+} from "../support/system.ts";
+
+mayChange("web", "myapp");
 
 const resolved = (source) => source.replace('"daemonry"', JSON.stringify(pathToFileURL(projectPath("mod.ts")).href));
 const get = async (port) =>

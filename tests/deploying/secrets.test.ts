@@ -10,7 +10,19 @@ import { MALFORMED, VALUES, VARIANTS } from "../support/dotenv.ts";
 import { rejects } from "../support/errors.ts";
 import { manager, systemctlShow, writeScript } from "../support/managers.ts";
 import { subject } from "../support/subject.ts";
-import { collect, eventually, machine, must, onWindows, run, scratchFolder, shell } from "../support/system.ts";
+import {
+  collect,
+  eventually,
+  machine,
+  mayChange,
+  must,
+  onWindows,
+  run,
+  scratchFolder,
+  shell,
+} from "../support/system.ts";
+
+mayChange("test-network");
 
 const { ensureService, getServiceConfig, installService, restartService, uninstallService } = daemonry;
 const RUNNING = { ...QUIET, state: "RUNNING", timeout: 120_000 };

@@ -45,8 +45,8 @@ const { stdout, stderr } = run(scriptCommand(writeProgram(`
 const { checkpoints, event, reports } = JSON.parse(stdout || JSON.stringify(stderr));
 const lastReport = (service) => reports.split(";").findLast((report) => report[0] === service).slice(2);
 
-test("a stop handler that throws gives an exit code only if the SCM would not restart the service for it", () => {
-  assertEquals([lastReport("0"), lastReport("1")], ["20 1 0 0 0", "20 1 0 1066 1"], stderr);
+test("a stop handler that throws does not turn a stop that was asked for into a failure", () => {
+  assertEquals([lastReport("0"), lastReport("1")], ["20 1 0 0 0", "20 1 0 0 0"], stderr);
 });
 
 test("a start that hangs stops claiming progress and can be stopped, unless it asked for more time", () => {

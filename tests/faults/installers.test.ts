@@ -111,9 +111,9 @@ test("an install whose links cannot be made leaves nothing", {
   skip: machine !== "sysv" && "the conformance suite has the others",
 }, async () => {
   const [, spec] = versions("unlinked");
-  shell("mount --bind /bin/false /usr/sbin/update-rc.d");
-  await rejects(daemonry.installService(spec), "OS_ERROR", /update-rc.d failed/);
-  shell("umount /usr/sbin/update-rc.d");
+  shell("mount --bind /bin/false /usr/sbin/insserv");
+  await rejects(daemonry.installService(spec), "OS_ERROR", /insserv failed/);
+  shell("umount /usr/sbin/insserv");
   assertEquals(existsSync(`/etc/init.d/${spec.name}`), false);
 });
 

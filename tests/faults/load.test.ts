@@ -8,7 +8,9 @@ import { Worker } from "node:worker_threads";
 import { assert, assertEquals } from "@std/assert";
 import * as daemonry from "../../mod.ts";
 import { manager } from "../support/managers.ts";
-import { collect, eventually, machine, onWindows, run, sleep, writeProgram } from "../support/system.ts";
+import { collect, eventually, machine, mayChange, onWindows, run, sleep, writeProgram } from "../support/system.ts";
+
+mayChange("cron");
 
 const CALLS = process.env.DAEMONRY_SOAK ? 100_000 : onWindows ? 600 : 3000;
 const NAME = onWindows ? "EventLog" : "cron";

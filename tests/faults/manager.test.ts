@@ -5,7 +5,19 @@ import { createInterface } from "node:readline";
 import { test } from "node:test";
 import { assert, assertEquals } from "@std/assert";
 import { systemctlShow, writeUnit } from "../support/managers.ts";
-import { AS_TESTER, eventually, launch, machine, must, scriptCommand, shell, writeProgram } from "../support/system.ts";
+import {
+  AS_TESTER,
+  eventually,
+  launch,
+  machine,
+  mayChange,
+  must,
+  scriptCommand,
+  shell,
+  writeProgram,
+} from "../support/system.ts";
+
+mayChange("dbus", "watched", "user@", "/run/hung");
 
 const options = { skip: machine !== "systemd" && "only systemd is a daemon that a test can break" };
 const UNIT = "[Service]\nExecStart=sleep infinity\n";

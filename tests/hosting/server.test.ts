@@ -13,6 +13,7 @@ import {
   eventually,
   launch,
   machine,
+  mayChange,
   must,
   onWindows,
   projectPath,
@@ -22,6 +23,8 @@ import {
   scriptCommand,
   writeProgram,
 } from "../support/system.ts";
+
+mayChange("activated");
 
 const commandFor = (program) => [process.execPath, ...scriptCommand(program).slice(1)];
 const onSystemd = { skip: machine !== "systemd" && "only systemd has this" };

@@ -45,7 +45,7 @@ launch() {
   [[ $1 != debian11 ]] || namespaces+=(--cgroup)
   nsenter --target "$init" "${namespaces[@]}" --root env -i \
     HOME=/root LANG=C.UTF-8 NO_COLOR=1 PATH=/opt/tools/linux:/usr/bin:/usr/sbin:/bin:/sbin \
-    ${DAEMONRY_SOAK:+DAEMONRY_SOAK=1} \
+    ${DAEMONRY_SOAK:+DAEMONRY_SOAK=1} ${DAEMONRY_SEED:+DAEMONRY_SEED="$DAEMONRY_SEED"} \
     DENO_NO_UPDATE_CHECK=1 DO_NOT_TRACK=1 WINEDEBUG=-all WINEDLLOVERRIDES=mscoree,mshtml= \
     DAEMONRY_TEST_MACHINE="$MANAGER" bash -c "$(declare -f "ready_$MANAGER" "ready_$1"); cd /project; ready_$1; $2"
 }

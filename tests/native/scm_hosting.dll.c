@@ -15,15 +15,6 @@ const WCHAR *last_event(void) { return event; }
 DWORD checkpoint(DWORD service) { return services[service].status.dwCheckPoint; }
 DWORD accepted(DWORD service) { return services[service].status.dwControlsAccepted; }
 
-// An exit code counts as a failure for the service named "recovering", and for no other.
-SC_HANDLE WINAPI OpenServiceW(SC_HANDLE scm, LPCWSTR name, DWORD access) { return (SC_HANDLE)(wcscmp(name, L"recovering") ? 1ULL : 2ULL); }
-BOOL WINAPI CloseServiceHandle(SC_HANDLE handle) { return TRUE; }
-
-BOOL WINAPI QueryServiceConfig2W(SC_HANDLE service, DWORD level, LPBYTE buffer, DWORD size, LPDWORD needed) {
-  if (level != SERVICE_CONFIG_FAILURE_ACTIONS_FLAG) return SetLastError(ERROR_INVALID_LEVEL), FALSE;
-  return *(BOOL *)buffer = service == (SC_HANDLE)2ULL, TRUE;
-}
-
 static DWORD WINAPI start(void *entry) {
   const SERVICE_TABLE_ENTRYW *service = entry;
   WCHAR argument[] = L"ärg", *arguments[] = {service->lpServiceName, argument};

@@ -6,8 +6,10 @@ import * as daemonry from "../../mod.ts";
 import { assertUnchanged, failAtEachStep, snapshot } from "../support/changes.ts";
 import { cli } from "../support/cli.ts";
 import { rejects } from "../support/errors.ts";
-import { manager, writeScript } from "../support/managers.ts";
-import { isAlive, machine, must, projectPath, run, shell, sleep } from "../support/system.ts";
+import { manager, uniqueName, writeScript } from "../support/managers.ts";
+import { isAlive, machine, mayChange, must, projectPath, run, scratchFolder, shell, sleep } from "../support/system.ts";
+
+mayChange("cron", "gate", "tunnel", "/run/sshd");
 
 const { configureService, getServiceStatus, reloadService, restartService, startService, stopService } = daemonry;
 
@@ -119,7 +121,32 @@ test("doctor names a script whose environment root obeys, and ensureService rene
 
   const { systemd: _, ...spec } = await daemonry.getServiceConfig("app");
   const ensure = async () => (await daemonry.ensureService(spec, { onWarning() {} })).changes.slice(-1);
-  assertEquals([await ensure(), await ensure()], [[{ field: "installation", from: "format 1", to: "format 2" }], []]);
+  assertEquals([await ensure(), await ensure()], [[{ field: "installation", from: "format 1", to: "format 3" }], []]);
   assertEquals([(await finding()).result, await daemonry.getServiceConfig("app")], ["ok", spec]);
   rmSync("/etc/init.d/app");
+});
+
+test("many scripts are put in order by one run of insserv", {
+  skip: machine !== "sysv" && "OpenRC works out the order at each boot",
+}, async () => {
+  const names = Array.from({ length: 20 }, (_, index) => uniqueName(`many${index}`));
+  const specs = names.map((name, index) => ({
+    name,
+    command: ["/bin/true"],
+    dependencies: names.slice(index + 1, index + 2),
+  }));
+  const folder = scratchFolder();
+  shell(`cp /usr/sbin/insserv ${folder}/real; cd ${folder}
+    printf '#!/bin/sh\\necho ran >>${folder}/runs; exec ${folder}/real "$@"\\n' >counting; chmod +x counting
+    mount --bind counting /usr/sbin/insserv`);
+  const order = () => shell("ls /etc/rc2.d").match(/(?<=^S\d\d).*many.*/gm);
+  try {
+    await daemonry.ensureServices(specs);
+    assertEquals(order(), names.toReversed());
+    await daemonry.ensureServices(specs.map((spec) => ({ ...spec, startType: "manual" })));
+    assertEquals([order(), shell(`cat ${folder}/runs`)], [null, "ran\nran"]);
+  } finally {
+    must(["umount", "/usr/sbin/insserv"]);
+  }
+  shell(`rm /etc/init.d/t*-many* /etc/rc?.d/*-many*`);
 });

@@ -17,7 +17,20 @@ import {
 } from "../../mod.ts";
 import { rejects } from "../support/errors.ts";
 import { manager, writeScript } from "../support/managers.ts";
-import { AS_TESTER, evaluate, eventually, launch, machine, must, shell } from "../support/system.ts";
+import { AS_TESTER, evaluate, eventually, launch, machine, mayChange, must, shell } from "../support/system.ts";
+
+mayChange("cron", "nginx", "liar", "linked", "once", "loose", "kept", "victim", "dangling");
+mayChange(
+  "plain",
+  "/etc/init.d/folder",
+  ".hidden",
+  "skeleton",
+  "README",
+  "firewall",
+  "undead",
+  "bare",
+  "/var/lib/daemonry",
+);
 
 async function seen(name) {
   const { state, pid, failed } = await getServiceStatus(name);

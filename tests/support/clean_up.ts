@@ -19,6 +19,6 @@ await eventually(async () => {
   return left.length === 0;
 }, "the tests' services to go");
 
-for (const folder of ["supervisors", "changes", "runs", "logs"].map(folderFor)) {
+for (const folder of ["supervisors", "changes", "runs", "logs", "originals"].map(folderFor)) {
   await retryWhileHeld(() => Promise.resolve(rmSync(folder, { recursive: true, force: true })));
 }

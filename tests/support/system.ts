@@ -1,6 +1,6 @@
 // Running things on the machine that the test is on.
 import { spawn, spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, writeFileSync } from "node:fs";
+import { appendFileSync, existsSync, mkdtempSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import process from "node:process";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -19,6 +19,16 @@ export const TESTER_HOME = onMac ? "/Users/tester" : "/home/tester";
 
 export function requireThrowawayMachine() {
   if (!machine) throw new Error('This test changes the machine that it runs on. Run it through "npm test".');
+}
+
+/**
+ * Names what a test file changes on its machine, besides the services that have names from `uniqueName`. Each name
+ * is the beginning of a path, or of the name of a file, an account or a service. A change to anything else fails the file.
+ */
+export function mayChange(...names) {
+  if (machine && machine !== "windows") {
+    appendFileSync(`${onWindows ? "Z:" : ""}/tmp/survey.declared`, `${names.join("\n")}\n`);
+  }
 }
 
 /** A path in the project. */

@@ -6,7 +6,9 @@ import { getServiceStatus, serviceExists } from "../../mod.ts";
 import { rejects } from "../support/errors.ts";
 import { assertEventLoopTurnsDuring } from "../support/event_loop.ts";
 import { manager, writeUnit } from "../support/managers.ts";
-import { AS_TESTER, evaluate, eventually, launch, must, run, runtime, shell } from "../support/system.ts";
+import { AS_TESTER, evaluate, eventually, launch, mayChange, must, run, runtime, shell } from "../support/system.ts";
+
+mayChange("dbus", "mine", "user@", "/run/hung");
 
 const CRON = `daemonry.getServiceStatus("cron")`;
 const WITH_MANAGER = `Promise.all([daemonry.detectServiceManager().then(({ manager }) => manager), ${CRON}])`;

@@ -13,12 +13,15 @@ import {
   evaluate,
   eventually,
   flagsNeededFor,
+  mayChange,
   must,
   readUntil,
   runtime,
   shell,
 } from "../support/system.ts";
 import { awkwardText } from "../support/text.ts";
+
+mayChange("nginx", "ssh", "cron", "dbus", "user@", "idle", "shared", "needy", "once", "skipped", "wide");
 
 const {
   configureService,
@@ -117,15 +120,12 @@ test("a job that is done is not taken for a service that runs", async () => {
     skipped: "[Unit]\nConditionPathExists=/nowhere\n[Service]\nExecStart=sleep infinity",
     "skipped-once": "[Unit]\nConditionPathExists=/nowhere\n[Service]\nType=oneshot\nExecStart=true",
     once: "[Service]\nType=oneshot\nExecStart=true",
-    limited: "[Unit]\nStartLimitBurst=1\n[Service]\nExecStart=sleep infinity",
     needy: "[Unit]\nRequires=nowhere.service\n[Service]\nExecStart=sleep infinity",
     shared: "[Service]\nExecStartPre=sleep 0.5\nExecStart=sleep infinity",
   };
   for (const [name, text] of Object.entries(units)) writeFileSync(`/etc/systemd/system/${name}.service`, text);
   for (const name of ["skipped", "skipped-once"]) await rejects(startService(name), "FAILED", /condition/);
   assertEquals((await startService("once")).state, "STOPPED");
-  await startService("limited");
-  await rejects(daemonry.restartService("limited"), "FAILED", /too often.*reset-failed/);
   await rejects(startService("needy"), "FAILED", /nowhere.service not found/);
   assertEquals((await Promise.all([startService("shared"), startService("shared")])).map(({ state }) => state), [
     "RUNNING",

@@ -4,7 +4,9 @@ import { test } from "node:test";
 import { assert, assertEquals } from "@std/assert";
 import * as daemonry from "../../mod.ts";
 import { manager, onSystemd247, systemctlShow, writeUnit } from "../support/managers.ts";
-import { eventually, must, run, shell } from "../support/system.ts";
+import { eventually, mayChange, must, run, shell } from "../support/system.ts";
+
+mayChange("killed", "hidden", "-dash", "9lives", "odd@");
 
 /** The answer, once both ways have agreed on it. */
 async function both(query) {

@@ -4,7 +4,9 @@ import { test } from "node:test";
 import { assertEquals, assertMatch } from "@std/assert";
 import { CLI } from "../support/cli.ts";
 import { writeUnit } from "../support/managers.ts";
-import { AS_TESTER, evaluate, must, run, shell } from "../support/system.ts";
+import { AS_TESTER, evaluate, mayChange, must, run, shell } from "../support/system.ts";
+
+mayChange("dbus", "systemd-logind", "user@", "/var/lib/systemd/linger");
 
 // Other tests restart dbus, after which neither systemd nor logind is back on the bus.
 shell("systemctl restart dbus.socket dbus; systemctl daemon-reexec; systemctl restart systemd-logind");

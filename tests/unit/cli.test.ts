@@ -10,7 +10,7 @@ import { parseJson } from "../../cli/input/json.ts";
 import { forestOf, withBranches } from "../../cli/output/process_tree.ts";
 import { formatMetrics } from "../../cli/output/prometheus.ts";
 import { parseSpecFile } from "../../cli/input/spec_file.ts";
-import { didYouMean, editDistance } from "../../cli/input/spelling.ts";
+import { didYouMean, editDistance } from "../../core/spelling.ts";
 import { formatTable } from "../../cli/output/table.ts";
 import { decodeText } from "../../cli/input/text_file.ts";
 import { textWidth } from "../../cli/output/text_width.ts";

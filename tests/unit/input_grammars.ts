@@ -7,7 +7,7 @@ import { variable } from "../../cli/input/spec_flags.ts";
 import { locate } from "../../cli/output/failure.ts";
 import { parseJson } from "../../cli/input/json.ts";
 import { parseSpecFile } from "../../cli/input/spec_file.ts";
-import { didYouMean } from "../../cli/input/spelling.ts";
+import { didYouMean } from "../../core/spelling.ts";
 import { decodeText } from "../../cli/input/text_file.ts";
 import { textWidth, truncate } from "../../cli/output/text_width.ts";
 import { count, duration, moment, oneOf } from "../../cli/input/values.ts";

@@ -101,15 +101,19 @@ test("units are read as people write them", () => {
 
 test("what each format installed is still read, and a later format is refused", () => {
   const fixture = (name, format = "1") => readFileSync(projectPath("tests", "formats", format, name), "utf8");
-  for (const [format, units] of [["1", ["app.service"]], ["2", ["app.service", "app-systemd247.service"]]]) {
+  const bothVersions = ["app.service", "app-systemd247.service"];
+  const unitsByFormat = { 1: ["app.service"], 2: bothVersions, 3: bothVersions };
+  for (const [format, units] of Object.entries(unitsByFormat)) {
     const spec = JSON.parse(fixture("spec.json", format));
     for (const unit of units) {
       assertEquals(readUnit("app.service", parseUnit(fixture(unit, format)), true, "system"), spec);
     }
     for (const script of ["sysv", "openrc"]) assertEquals(checkSpec(storedSpec(fixture(script, format))), spec);
   }
-  assertEquals(checkSpec(storedSpec(fixture("launchd", "2"))), JSON.parse(fixture("spec.json", "2")));
-  assertEquals(loggedFile(fixture("daemonry-log-app.service", "2")), "/srv/my app/out.log");
+  for (const format of ["2", "3"]) {
+    assertEquals(checkSpec(storedSpec(fixture("launchd", format))), JSON.parse(fixture("spec.json", format)));
+    assertEquals(loggedFile(fixture("daemonry-log-app.service", format)), "/srv/my app/out.log");
+  }
   throws(() => storedSpec(fixture("sysv").replace("format: 1", "format: 99")), "UNSUPPORTED", /newer/);
   throws(
     () => readUnit("app.service", parseUnit(fixture("app.service").replace("Format=1", "Format=99")), true, "system"),

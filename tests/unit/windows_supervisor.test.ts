@@ -6,9 +6,10 @@ import { assert, assertEquals } from "@std/assert";
 import { join } from "@std/path";
 import fc from "fast-check";
 import { partsOf, rewriteImagePath, splitImagePath } from "../../backends/windows/services/command_line.ts";
+import { leadsElsewhere } from "../../backends/windows/services/file_access.ts";
 import { supersedes } from "../../backends/windows/supervisor/deploy.ts";
 import { LogWriter } from "../../backends/windows/supervisor/log_writer.ts";
-import { eventually, scratchFolder } from "../support/system.ts";
+import { eventually, onWindows, scratchFolder, shell } from "../support/system.ts";
 import { seeded, textOf } from "./fuzzing.ts";
 
 const TIME = /\d{4}-\d\d-\d\dT[\d:.]{12}Z /g;
@@ -49,6 +50,24 @@ test("a log is rotated between lines, however the output is cut, and keeps as ma
     assert(files.every((file) => statSync(file).size < 1024 + 40 && /^(@line \d+\n)+$/.test(contents(file))));
     assert(text.endsWith(files.map(contents).join("").replaceAll("@", "")));
   }
+});
+
+test("each new file is given the permissions of the full one", () => {
+  const calls = [];
+  const { path, put } = newLog({ maxSize: 10, copyPermissions: (...files) => calls.push(files.map(contents)) });
+  for (const line of ["one\n", "two\n"]) put(line);
+  assertEquals([calls, contents(path)], [[["@one\n", ""]], "@two\n"]);
+});
+
+test("no right is given to a file that a link leads out of its folder to", {
+  skip: onWindows && "making links takes a privilege",
+}, async () => {
+  const folder = scratchFolder();
+  shell(`cd ${folder}; mkdir -p web/1 other; touch web/1/.env other/.env other/key
+    ln -s 1 web/current; ln -s ../other web/away; ln -s ../../other/.env web/1/swapped; ln other/key web/1/hard`);
+  const paths = ["1/.env", "current/.env", "away/.env", "current/swapped", "1/hard"];
+  const verdicts = await Promise.all(paths.map((path) => leadsElsewhere(join(folder, "web", path))));
+  assertEquals(verdicts, [false, false, true, true, true]);
 });
 
 test("output waits a moment for a rotation that is blocked, and then goes into the full file", async () => {

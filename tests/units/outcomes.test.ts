@@ -7,7 +7,9 @@ import * as daemonry from "../../mod.ts";
 import { listening } from "../support/changes.ts";
 import { rejects } from "../support/errors.ts";
 import { manager, writeUnit } from "../support/managers.ts";
-import { eventually, must, shell } from "../support/system.ts";
+import { eventually, mayChange, must, shell } from "../support/system.ts";
+
+mayChange("thrower", "setup", "top", "base", "immortal", "pong", "tick", "/run/runs", "/run/broken");
 
 const { ensureService, restartService, startService, stopService } = daemonry;
 const ETC = "/etc/systemd/system";

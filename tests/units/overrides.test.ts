@@ -7,7 +7,10 @@ import { assertUnchanged, listening, QUIET, snapshot, writeFiles } from "../supp
 import { rejects } from "../support/errors.ts";
 import { manager, systemctlShow, writeUnit } from "../support/managers.ts";
 import { subject } from "../support/subject.ts";
-import { must, projectPath, shell } from "../support/system.ts";
+import { mayChange, must, projectPath, shell } from "../support/system.ts";
+
+mayChange("systemd-sysv-generator", "nginx", "legacy", "worker@");
+mayChange("shop", "web-", "system.control", "getty@", "fleeting");
 
 const { configureService, ensureService, getServiceConfig, uninstallService } = daemonry;
 const ETC = "/etc/systemd/system";
@@ -184,7 +187,7 @@ test("a unit of format 1 is renewed in place, and no longer requires a milestone
   const spec = await getServiceConfig("app");
   const ensure = async () => (await ensureService(spec, QUIET)).changes;
   if (systemctlShow("app", "Type") === "notify-reload") {
-    assertEquals([await ensure(), await ensure()], [[{ field: "installation", from: "format 1", to: "format 2" }], []]);
+    assertEquals([await ensure(), await ensure()], [[{ field: "installation", from: "format 1", to: "format 3" }], []]);
     const has = (property) => systemctlShow("app", property).includes("network-online.target");
     assertEquals(["Wants", "After", "Requires"].map(has), [true, true, false]);
   }

@@ -9,8 +9,10 @@ import { BusClient } from "../../backends/systemd/bus_client.ts";
 import * as daemonry from "../../mod.ts";
 import { assertUnchanged, failAtEachStep, QUIET, snapshot, writeFiles } from "../support/changes.ts";
 import { writeUnit } from "../support/managers.ts";
-import { must } from "../support/system.ts";
+import { mayChange, must } from "../support/system.ts";
 import { oddUnits } from "./odd_units.ts";
+
+mayChange("odd", "needed", "graphical.target.wants");
 
 const SEED = Number(process.env.DAEMONRY_SEED ?? 1);
 const SOAK = Boolean(process.env.DAEMONRY_SOAK);

@@ -1,15 +1,16 @@
-// Services that the last release of format 1 really installed, and the renewal of their supervisor.
-import { existsSync } from "node:fs";
+// Services that earlier releases really installed, and the renewal of their supervisor.
+import { existsSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { assertEquals, assertNotEquals } from "@std/assert";
-import { dirname } from "@std/path";
+import { dirname, join } from "@std/path";
 import { splitImagePath } from "../../backends/windows/services/command_line.ts";
 import { readText } from "../../backends/windows/services/registry.ts";
 import * as daemonry from "../../mod.ts";
+import { QUIET } from "../support/changes.ts";
 import { uniqueName } from "../support/managers.ts";
-import { ensureWithRelease, needsRelease, RELEASE } from "../support/release.ts";
+import { ensureWithRelease, needsRelease, releaseUrl } from "../support/release.ts";
 import { subject } from "../support/subject.ts";
-import { collect, scriptCommand, writeProgram } from "../support/system.ts";
+import { collect, scratchFolder, scriptCommand, writeProgram } from "../support/system.ts";
 
 const { configureService, ensureService, getServiceConfig, restartService, uninstallService } = daemonry;
 
@@ -17,7 +18,7 @@ const copyOf = (name) => dirname(splitImagePath(readText(name, "ImagePath"))[0])
 
 test("a supervised service of format 1 runs on, is read, changed and removed", needsRelease, async () => {
   const { name, spec, report, forget } = subject("old", [], { restart: { on: "failure", delay: 100 } });
-  ensureWithRelease(spec);
+  ensureWithRelease(spec, 1);
   const copy = copyOf(name);
   assertEquals([await getServiceConfig(name), (await daemonry.getServiceDetails(name)).state], [spec, "RUNNING"]);
   await configureService(name, { environment: { A: "1" } });
@@ -35,7 +36,7 @@ test(
   needsRelease,
   async () => {
     const [ensured, configured] = [subject("ensured"), subject("configured")];
-    for (const { spec } of [ensured, configured]) ensureWithRelease(spec);
+    for (const { spec } of [ensured, configured]) ensureWithRelease(spec, 1);
     const copy = copyOf(ensured.name);
 
     const { changes, restarted } = await ensureService(ensured.spec);
@@ -52,12 +53,27 @@ test(
   },
 );
 
-test("a hosted program that was built with the release still starts after a change", needsRelease, async () => {
-  const name = uniqueName("old-hosted");
-  const source = `await daemonry.runService({ name: "${name}", start() {} });`;
-  const command = scriptCommand(writeProgram(source, RELEASE));
-  ensureWithRelease({ name, command, hosted: true, startType: "manual" });
-  await configureService(name, { workingDirectory: "C:\\", stopTimeout: 5000 });
-  assertEquals((await restartService(name)).state, "RUNNING");
+test("a supervisor of format 2 still reads its record after a change, and is renewed", needsRelease, async () => {
+  const { name, spec, report, forget } = subject("second");
+  ensureWithRelease(spec, 2);
+  await configureService(name, { environment: { A: "1" } });
+  forget();
+  await restartService(name);
+  assertEquals((await report()).env.A, "1");
+  assertEquals((await ensureService({ ...spec, environment: { A: "1" } })).changes[0].field, "installation");
   await uninstallService(name);
+});
+
+test("a hosted program that was built with a release still starts after a change", needsRelease, async () => {
+  const file = join(scratchFolder(), "secrets.env");
+  writeFileSync(file, "A=1\n");
+  for (const [format, fields] of [[1, {}], [2, { environmentFiles: [file] }]]) {
+    const name = uniqueName(`old-hosted${format}`);
+    const source = `await daemonry.runService({ name: "${name}", start() {} });`;
+    const command = scriptCommand(writeProgram(source, releaseUrl(format)));
+    ensureWithRelease({ name, command, hosted: true, startType: "manual" }, format);
+    await configureService(name, { workingDirectory: "C:\\", stopTimeout: 5000, ...fields }, QUIET);
+    assertEquals((await restartService(name)).state, "RUNNING");
+    await uninstallService(name);
+  }
 });

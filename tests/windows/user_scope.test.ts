@@ -8,6 +8,9 @@ import { readSecurity } from "../../backends/windows/security/resources.ts";
 import { ownToken } from "../../backends/windows/user/profile.ts";
 import { observe } from "../../backends/windows/user/run_state.ts";
 import { kernel32 } from "../../ffi/libraries/kernel32.ts";
+import { kernel32 as hosting } from "../../ffi/libraries/kernel32_hosting.ts";
+import { kernel32 as processes } from "../../ffi/libraries/kernel32_processes.ts";
+import { slot } from "../../ffi/struct.ts";
 import * as daemonry from "../../mod.ts";
 import { interrogateService } from "../../windows.ts";
 import { QUIET } from "../support/changes.ts";
@@ -189,4 +192,22 @@ test("what takes the SCM or an administrator is UNSUPPORTED, and an uninstall le
   await daemonry.uninstallService(name, USER);
   const left = ["services", "supervisors"].flatMap((folder) => readdirSync(join(ROOT, folder)));
   assertEquals([left, atLogon(name), existsSync(join(ROOT, "logs"))], [["changes.lock"], undefined, true]);
+});
+
+test("a service may use every processor, even if its starter may not", async () => {
+  const { name, spec, report } = subject("unpinned");
+  await daemonry.installService(spec, USER);
+  const masksOf = (handle) => {
+    const [own, all] = [slot("u64"), slot("u64")];
+    assert(hosting.GetProcessAffinityMask(handle, own, all));
+    return [own.value, all.value];
+  };
+  const self = kernel32.GetCurrentProcess();
+  const [, all] = masksOf(self);
+  assert(hosting.SetProcessAffinityMask(self, 1n));
+  await startService(name, USER).finally(() => hosting.SetProcessAffinityMask(self, all));
+  const { value: program } = processes.OpenProcess(0x1000, false, (await report()).pid);
+  assertEquals(masksOf(program), [all, all]);
+  kernel32.CloseHandle(program);
+  await daemonry.uninstallService(name, USER);
 });

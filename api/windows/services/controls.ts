@@ -1,7 +1,7 @@
 import { checkInteger, checkName } from "../../../core/check.ts";
 import type { ServiceEntry, ServiceOptions } from "../../../core/services/types.ts";
 import { quote } from "../../../core/text.ts";
-import { withScm } from "./scm.ts";
+import { withScm, withScmToChange } from "./scm.ts";
 
 /**
  * Asks a running service to report its status again.
@@ -58,7 +58,7 @@ export async function interrogateService(name: string, options: ServiceOptions =
 export async function controlService(name: string, code: number, options: ServiceOptions = {}): Promise<ServiceEntry> {
   checkName(name, "The service name");
   checkInteger(code, "The control code", 128, 255);
-  return await withScm(
+  return await withScmToChange(
     `send ${quote(name)} control ${code}`,
     options,
     (scm, target, op) => scm.sendPlainControl(target, name, code, op),

@@ -2,7 +2,7 @@ import { checkName, checkObject } from "../../../core/check.ts";
 import type { ConfigureResult, FailureActions, Resettable } from "../../../core/services/spec.ts";
 import type { ServiceOptions } from "../../../core/services/types.ts";
 import { quote } from "../../../core/text.ts";
-import { withScm } from "./scm.ts";
+import { withScmToChange } from "./scm.ts";
 
 /**
  * Changes some of a service's failure-action settings, and keeps the others. `configureService` replaces them all.
@@ -36,20 +36,24 @@ export async function setServiceFailureActions(
   checkName(name, "The service name");
   const given = Object.entries(checkObject(changes, "changes")).filter(([, value]) => value !== undefined);
   const edits = Object.fromEntries(given.map(([field, value]) => [field, value ?? undefined]));
-  return await withScm(`set the failure actions of ${quote(name)}`, options, async (_scm, target, operation) => {
-    const { Installer } = await import("../../services/installer.ts");
-    const { impliedFailureActions } = await import("../../../backends/windows/services/spec_rules.ts");
-    return await (await Installer.open(target, operation)).configure(name, (current) => {
-      if (given.length === 0) return {};
-      const { actions = [], ...rest } = {
-        ...current.windows?.failureActions ?? impliedFailureActions(current),
-        ...edits,
-      };
-      // Windows drops the period with the last action.
-      const period = Array.isArray(actions) && actions.length === 0
-        ? { resetPeriod: changes.resetPeriod ?? undefined }
-        : {};
-      return { ...current.hosted && { restart: null }, windows: { failureActions: { ...rest, actions, ...period } } };
-    });
-  });
+  return await withScmToChange(
+    `set the failure actions of ${quote(name)}`,
+    options,
+    async (_scm, target, operation) => {
+      const { Installer } = await import("../../services/installer.ts");
+      const { impliedFailureActions } = await import("../../../backends/windows/services/spec_rules.ts");
+      return await (await Installer.open(target, operation)).configure(name, (current) => {
+        if (given.length === 0) return {};
+        const { actions = [], ...rest } = {
+          ...current.windows?.failureActions ?? impliedFailureActions(current),
+          ...edits,
+        };
+        // Windows drops the period with the last action.
+        const period = Array.isArray(actions) && actions.length === 0
+          ? { resetPeriod: changes.resetPeriod ?? undefined }
+          : {};
+        return { ...current.hosted && { restart: null }, windows: { failureActions: { ...rest, actions, ...period } } };
+      });
+    },
+  );
 }

@@ -1,6 +1,6 @@
 import type { Handle } from "../../../backends/windows/handle.ts";
 import type { ServiceOptions } from "../../../core/services/types.ts";
-import { withScm } from "./scm.ts";
+import { withScm, withScmToChange } from "./scm.ts";
 
 /** Who holds the lock on the service database. */
 export interface ServiceDatabaseLock {
@@ -31,7 +31,11 @@ export interface ServiceDatabaseLock {
  * ```
  */
 export function lockServiceDatabase(options: ServiceOptions = {}): Promise<Handle> {
-  return withScm("lock the service database", options, (scm, target, operation) => scm.lockDatabase(target, operation));
+  return withScmToChange(
+    "lock the service database",
+    options,
+    (scm, target, operation) => scm.lockDatabase(target, operation),
+  );
 }
 
 /**

@@ -4,19 +4,26 @@ import { checkObject } from "../../../core/check.ts";
 import { SystemError } from "../../../core/errors.ts";
 import type { Operation } from "../../../core/operation.ts";
 import type { ServiceOptions } from "../../../core/services/types.ts";
-import { withTarget } from "../../services/manager.ts";
+import { withTarget, withTargetToChange } from "../../services/manager.ts";
 
-/** Runs a public function against the SCM. */
-export async function withScm<T>(
-  action: string,
-  options: ServiceOptions,
-  work: (scm: typeof extras, target: Target, operation: Operation) => Promise<T>,
-): Promise<T> {
+type Work<T> = (scm: typeof extras, target: Target, operation: Operation) => Promise<T>;
+
+async function runOnScm<T>(run: typeof withTarget, action: string, options: ServiceOptions, work: Work<T>): Promise<T> {
   checkObject(options, "options");
   if (options.scope === "user") throw new SystemError("UNSUPPORTED", "a user's services are not in the SCM");
-  return await withTarget(
+  return await run(
     action,
     { ...options, manager: "windows" },
     async (target, operation) => work(await import("../../../backends/windows/services/extras.ts"), target, operation),
   );
+}
+
+/** Runs a public function against the SCM. */
+export function withScm<T>(action: string, options: ServiceOptions, work: Work<T>): Promise<T> {
+  return runOnScm(withTarget, action, options, work);
+}
+
+/** The same, for a function that changes something. */
+export function withScmToChange<T>(action: string, options: ServiceOptions, work: Work<T>): Promise<T> {
+  return runOnScm(withTargetToChange, action, options, work);
 }

@@ -7,6 +7,7 @@ import { SystemError } from "../../../core/errors.ts";
 import type { Operation } from "../../../core/operation.ts";
 import { printable } from "../../../core/text.ts";
 import { BOOT_ENVIRONMENT } from "../command.ts";
+import { FORGET_CALLER } from "./supervisor/caller.ts";
 import { LEAVE_SERVICE } from "./supervisor/tree.ts";
 
 export interface ActionResult {
@@ -14,14 +15,20 @@ export interface ActionResult {
   output: string;
 }
 
+// Output goes to a file, since a daemon that keeps a pipe of ours open would die of it once we are gone.
+const ACTION_SCRIPT = `${LEAVE_SERVICE}
+${FORGET_CALLER}
+leave_service "$$"
+forget_caller
+[ -z "$0" ] || { exec >"$0" 2>&1; rm "$0"; }
+exec_afresh "$@"`;
+
 /**
  * Begins an action, which then finishes whatever becomes of this process, even if that is part of the service which the
  * action stops. The file `output` is removed as soon as the action has it open.
  */
 export function beginAction(command: readonly string[], output = ""): ReturnType<typeof spawn> {
-  // Output goes to a file, since a daemon that keeps a pipe of ours open would die of it once we are gone.
-  const script = `${LEAVE_SERVICE}\nleave_service "$$"\n[ -z "$0" ] || { exec >"$0" 2>&1; rm "$0"; }\nexec "$@"`;
-  const args = ["-c", script, output, ...command];
+  const args = ["-c", ACTION_SCRIPT, output, ...command];
   const child = spawn("/bin/sh", args, { env: BOOT_ENVIRONMENT, cwd: "/", stdio: "ignore", detached: true });
   if (child.pid) child.unref();
   return child;

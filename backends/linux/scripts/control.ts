@@ -11,12 +11,14 @@ import type { Operation } from "../../../core/operation.ts";
 import { DEFAULT_STOP_TIMEOUT } from "../../../core/services/spec.ts";
 import { quote } from "../../../core/text.ts";
 import { requireRoot } from "../ownership.ts";
+import { stuckLimits } from "../procfs/limits.ts";
 import { actionFailed, type ActionResult, beginAction, runAction } from "./action.ts";
 import { DaemonSearch } from "./daemon.ts";
 import { type InitScript, readScript } from "./init_script.ts";
+import { recordStop } from "./lsb.ts";
 import type { ScriptManager, ScriptTools } from "./manager.ts";
 import { storedSpec } from "./own_script.ts";
-import { confirmStart } from "./supervision.ts";
+import { confirmStart, requireRoomForRecords, restartFromGuard } from "./supervision.ts";
 
 const POLL_INTERVAL = 25;
 /** How long after its script has returned a daemon may take to write its pid file, or to end, in milliseconds. */
@@ -28,6 +30,11 @@ const isWaiting = ({ state, rawCode }: Condition): boolean => state === "START_P
 
 function hasAction({ text }: InitScript, action: "reload" | "restart"): boolean {
   return new RegExp(String.raw`(?<!-)\b${action}\b|/init-d-script\b`).test(text);
+}
+
+function warnOfStuckLimits(name: string, operation: Operation): void {
+  const limits = stuckLimits().join(" and ");
+  if (limits) operation.warn(`${quote(name)} gets this caller's limit on ${limits}, which root may not raise here`);
 }
 
 export class ScriptControl implements ControlBackend {
@@ -68,20 +75,31 @@ export class ScriptControl implements ControlBackend {
       await this.control(name, { action: "stop", wait: true, args: [] }, operation);
       return await this.control(name, { action: "start", wait, args: [] }, operation);
     }
+    if (starts && spec) await requireRoomForRecords();
     if (verb === "start") {
       this.#begun.add(name);
       await this.#tools.beforeStart(script, (needed) => this.#startNeeded(needed, operation), operation);
     }
-    const command = this.#tools.command(script, verb);
-    if (!wait) return void beginAction(command).on("error", () => {});
+    if (!wait) {
+      if (starts) warnOfStuckLimits(name, operation);
+      return void beginAction(this.#tools.command(script, verb)).on("error", () => {});
+    }
 
-    const result = await runAction(command, operation);
+    const result = await this.#run(script, verb, operation);
     if (verb === "stop") return await this.#confirmStop(script, result, operation);
     if (verb === "reload") return await this.#confirmReload(script, result, operation);
     if (verb === "restart") await this.#confirmReplaced(script, before, result, operation);
     return spec
       ? void await confirmStart(name, result, operation)
       : await this.#confirmStart(script, result, operation);
+  }
+
+  async #run(script: InitScript, verb: string, operation: Operation): Promise<ActionResult> {
+    const needsGuard = verb === "restart" && script.own && stuckLimits().length > 0;
+    const result = needsGuard ? await restartFromGuard(script.name, operation) : undefined;
+    if (result) return result;
+    if (verb === "start" || verb === "restart") warnOfStuckLimits(script.name, operation);
+    return await runAction(this.#tools.command(script, verb), operation);
   }
 
   async #startNeeded(name: string, operation: Operation): Promise<void> {
@@ -157,6 +175,8 @@ export class ScriptControl implements ControlBackend {
     const now = await this.#until(script, stopped, result.code === 0 ? Infinity : GRACE, operation);
     if (!stopped(now)) throw actionFailed("it is still running after its script failed", result);
     if (isRunning(now)) operation.warn(`The script ${script.path} was stopped, but still says that it is running`);
-    return now;
+    if (!now.failed) return now;
+    await recordStop(script.name);
+    return await this.#manager.condition(script, new DaemonSearch(), operation);
   }
 }

@@ -55,7 +55,7 @@ export async function scriptExists(name: string): Promise<boolean> {
   return stats !== undefined && stats.isFile() && (stats.mode & 0o111) !== 0;
 }
 
-async function readIfAllowed(path: string): Promise<string> {
+export async function readIfAllowed(path: string): Promise<string> {
   try {
     return await readText(path) ?? "";
   } catch (error) {

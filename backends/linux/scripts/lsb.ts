@@ -1,9 +1,32 @@
 // The state of a service whose script keeps no record but a pid file, if that.
+import { chmod, mkdir, rm, writeFile } from "node:fs/promises";
 import type { Operation } from "../../../core/operation.ts";
+import { debug } from "../../../ffi/debug.ts";
 import { BOOT_ENVIRONMENT, run } from "../command.ts";
+import { readEntry } from "../files.ts";
 import { type DaemonSearch, type Observation, readPidFile } from "./daemon.ts";
 import type { InitScript } from "./init_script.ts";
+import { RECORD_FOLDER } from "./own_script.ts";
 import { observeSupervised } from "./supervision.ts";
+
+const stopRecord = (name: string): string => `${RECORD_FOLDER}/${name}.stopped`;
+
+/** Notes a stop after which the script has left its pid file behind, as a crash would. */
+export async function recordStop(name: string): Promise<void> {
+  try {
+    await mkdir(RECORD_FOLDER, { recursive: true });
+    await chmod(RECORD_FOLDER, 0o755);
+    await rm(stopRecord(name), { force: true });
+    await writeFile(stopRecord(name), "");
+  } catch (error) {
+    debug(`the stop of ${name} is not recorded: ${error}`);
+  }
+}
+
+async function wasLeftByStop(name: string, pidFile: string): Promise<boolean> {
+  const [stop, left] = await Promise.all([readEntry(stopRecord(name)), readEntry(pidFile)]);
+  return stop !== undefined && left !== undefined && left.mtimeMs <= stop.mtimeMs;
+}
 
 /** Looks for a script's daemon without running the script. Undefined if the script names none. */
 export async function observeDaemon(script: InitScript, search: DaemonSearch): Promise<Observation | undefined> {
@@ -14,7 +37,7 @@ export async function observeDaemon(script: InitScript, search: DaemonSearch): P
   for (const path of pidFiles.length > 0 ? pidFiles : guesses) {
     const reading = await (pidFiles.length > 0 ? search.readPidFile(path, programs) : readPidFile(path, programs));
     if (typeof reading !== "string") return { found: "running", pid: reading.pid };
-    readings.add(reading);
+    readings.add(reading === "stale" && await wasLeftByStop(name, path) ? "absent" : reading);
   }
   if (pidFiles.length === 0 || script.computesPidFile || readings.has("unreadable")) {
     for (const program of programs) {

@@ -21,6 +21,11 @@ export interface ScriptManager {
   dependencies(scripts: () => Promise<InitScript[]>): Promise<(name: string) => string[]>;
 }
 
+export interface Registration {
+  name: string;
+  atBoot: boolean;
+}
+
 /** How a manager is changed. */
 export interface ScriptTools {
   /** The command that carries out an action. */
@@ -32,9 +37,15 @@ export interface ScriptTools {
   needs(script: InitScript): Promise<string[]>;
   /** The links by which the manager starts and stops a script at a change of runlevel. */
   links(name: string): Promise<Links>;
-  startsAtBoot(links: Links): boolean;
-  /** Makes or changes a script's links. With `afresh` the old ones may go, since its place in the order has changed. */
-  register(transaction: Transaction, name: string, atBoot: boolean, afresh: boolean): Promise<void>;
+  /** The paths of those links for every script at once, by its name. */
+  linkPaths(): Promise<Map<string, string[]>>;
+  startsAtBoot(linkPaths: readonly string[]): boolean;
+  /** Gives scripts of ours new links, since they are new or their place in the order has changed. */
+  register(transaction: Transaction, scripts: readonly Registration[]): Promise<void>;
+  /** Whether a script of ours has just the links that `register` gives, so that doing that again loses nothing. */
+  hasUsualLinks?(name: string, linkPaths: readonly string[]): Promise<boolean>;
+  /** Changes whether any script starts at boot. */
+  setAtBoot(transaction: Transaction, name: string, atBoot: boolean): Promise<void>;
   /** Takes a script out of the manager's records, before it is deleted. */
   unregister(transaction: Transaction, name: string): Promise<void>;
   /** The command that makes the manager look at its scripts and links again, if it keeps a summary of them. */

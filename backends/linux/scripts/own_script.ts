@@ -7,6 +7,8 @@ import { FORMAT_VERSION, type ServiceSpec } from "../../../core/services/spec.ts
 export const RECORD_FOLDER = "/run/daemonry";
 /** Pipes and the like, apart from the records: Deno opens whatever changes in a watched folder, and a pipe would block it. */
 export const PRIVATE_FOLDER = `${RECORD_FOLDER}/.private`;
+/** The free bytes that a start needs there. Each record takes a page. */
+export const ROOM_FOR_RECORDS = 64 * 1024;
 const LOG_FOLDER = "/var/log/daemonry";
 export const FORMAT_MARK = "# daemonry-format: ";
 export const SPEC_MARK = "# daemonry-spec: ";
@@ -59,4 +61,10 @@ function parseSpec(text: string): ServiceSpec | undefined {
 export function storedDisplayName(text: string): string | undefined {
   const displayName = parseSpec(text)?.displayName;
   return typeof displayName === "string" ? displayName : undefined;
+}
+
+/** So does the search for who else writes a log file. */
+export function storedLog(text: string): ServiceSpec["log"] {
+  const file = parseSpec(text)?.log?.file;
+  return typeof file === "string" ? { file } : undefined;
 }

@@ -8,8 +8,9 @@ const FOLDER = "/var/lib/daemonry";
 
 const pathOf = (name: string): string => join(FOLDER, `${name}.links`);
 
-export function saveLinks(transaction: Transaction, name: string, links: Links): Promise<void> {
-  return transaction.create(pathOf(name), `${JSON.stringify(Object.fromEntries(links))}\n`, 0o644);
+export async function saveLinks(transaction: Transaction, name: string, links: Links): Promise<void> {
+  await transaction.provideFolder(FOLDER);
+  await transaction.create(pathOf(name), `${JSON.stringify(Object.fromEntries(links))}\n`, 0o644);
 }
 
 /** Undefined if none are saved, or the file is damaged. */
@@ -25,5 +26,5 @@ export async function readSavedLinks(name: string): Promise<Links | undefined> {
 }
 
 export function forgetLinks(transaction: Transaction, name: string): Promise<void> {
-  return transaction.remove(pathOf(name), "and folder");
+  return transaction.remove(pathOf(name));
 }

@@ -3,17 +3,22 @@
 import { DEFAULT_STOP_TIMEOUT, FORMAT_VERSION, type ServiceSpec, STABLE_TIME } from "../../../core/services/spec.ts";
 import { printable } from "../../../core/text.ts";
 import { BOOT_ENVIRONMENT } from "../command.ts";
-import { FORMAT_MARK, logPath, PRIVATE_FOLDER, RECORD_FOLDER, SPEC_MARK } from "./own_script.ts";
+import { FORMAT_MARK, logPath, PRIVATE_FOLDER, RECORD_FOLDER, ROOM_FOR_RECORDS, SPEC_MARK } from "./own_script.ts";
+import { accountVariable, SWITCH_ACCOUNT } from "./supervisor/account.ts";
 import { IDENTIFY, RECORDS } from "./supervisor/basics.ts";
+import { FORGET_CALLER } from "./supervisor/caller.ts";
 import { LOAD_ENVIRONMENT } from "./supervisor/dotenv.ts";
 import { becomeService, commandScript } from "./supervisor/launch.ts";
 import { logger } from "./supervisor/logger.ts";
+import { SAFE_PATHS } from "./supervisor/paths.ts";
 import { processTree, signalName } from "./supervisor/tree.ts";
 
 /** How long a supervisor may take to launch its program, in milliseconds. */
 const LAUNCH_TIME = 30_000;
 /** How long the logger is waited for after a run. A process outside the service can keep its pipe open for ever. */
 const DRAIN_TIME = 3000;
+/** The exit code for records that cannot be written. It is EX_CANTCREAT. */
+const NO_RECORDS = 73;
 
 /** Text for a comment or a header. */
 export function oneLine(text: string): string {
@@ -36,7 +41,7 @@ function endService(spec: ServiceSpec): string {
   const { stopCommand, stopTimeout = DEFAULT_STOP_TIMEOUT } = spec;
   const runStopCommand = `
   if alive program && read -r tree <"$records.tree"; then
-    stop_script | (join_tree && export MAINPID="$pid" && become_service) 1<>"$private/output" 2>&1 &
+    stop_script | (join_tree && export MAINPID="$pid" && become_service) 1<>"$private/output" 2>&1 7>/dev/null &
     within ${stopTimeout} has_ended "$!"
   fi`;
   const helpers = stopCommand && `${commandScript("stop_script", stopCommand, spec)}
@@ -60,7 +65,7 @@ function restartPolicy({ restart }: ServiceSpec): string {
   return [
     on === "failure" && '[ "$code" != 0 ] || break',
     `if [ "$restarts" = 0 ] || [ "$lasted" -ge ${STABLE_TIME} ]; then delay=${delay} in_a_row=0; fi`,
-    limit !== undefined && `[ "$in_a_row" -lt ${limit} ] || break`,
+    limit !== undefined && `[ "$in_a_row" -lt ${limit} ] || { given_up=yes; break; }`,
     'record exit "$code"',
     'sleep "$((delay / 1000)).$(printf %03d $((delay % 1000)))" 8>&- &',
     `trap 'kill "$!"; exit' TERM`,
@@ -71,46 +76,54 @@ function restartPolicy({ restart }: ServiceSpec): string {
   ].filter(Boolean).join("\n    ");
 }
 
-function supervisor(spec: ServiceSpec): string {
-  return `# Ends the service when it is told to, and also when the supervisor dies, which closes the pipe.
+function supervisor(spec: ServiceSpec, restartCommand: string): string {
+  return `# For a caller that cannot get rid of a limit. The new run descends from this one, which does not have it.
+# shellcheck disable=SC2016
+restart_from_here() {
+  setsid setsid /bin/sh -c '"$@" >"$0.output" 2>&1; echo "$?" >"$0.code"' "$private/restart" ${restartCommand} </dev/null
+}
+
+# Ends the service when it is told to, and also when the supervisor dies, which closes the pipe.
 guard() {
   trap : TERM
-  read -r request
-  : >"$records.stopping"
+  touch "$private/restart.possible"
+  while read -r request && [ "$request" = restart ]; do restart_from_here; done
+  touch "$records.stopping"
   end_service
   if alive supervisor; then kill -TERM "$pid" && kill -CONT "$pid"; fi
   within ${DRAIN_TIME} gone supervisor
-  [ -z "$request" ] || rm -f "$records.supervisor" "$records.exit"
+  [ -z "$request" ] || rm -f "$records.supervisor" "$records.exit" "$records.failed"
 }
 
 # The program runs in the foreground, because a shell makes a background job ignore SIGINT and SIGQUIT for good.
+# It is never run without its records, since nothing could then find it.
 run_program() {
   rm -f "$private/output"
   # Any account may reopen it as /dev/stderr, and its folder keeps everyone else out.
-  mkfifo -m 666 "$private/output"
-  (exec 8>&- && write_log) <"$private/output" &
+  mkfifo -m 666 "$private/output" && record launched 0 || return ${NO_RECORDS}
+  (exec 8>&- && unset script && write_log) <"$private/output" &
   record_process logger "$!"${spec.hosted ? `\n  record hosted ''` : ""}
-  program_script | (
+  printf '%s\\n' "$script" | (
     join_tree
-    record_process program self
+    record_process program self || exit ${NO_RECORDS}
     [ ! -e "$records.stopping" ] || exit
     become_service
-  ) >"$private/output" 2>&1 8>&-
+  ) >"$private/output" 2>&1 7<>"$records.launched" 8>&-
 }
 
 # shellcheck disable=SC2034
 supervise() {
   umask 022
   leave_service "$$"
-  create_tree
-  mkfifo -m 600 "$private/guard.pipe"
+  create_tree && mkfifo -m 600 "$private/guard.pipe" || exit ${NO_RECORDS}
   guard <"$private/guard.pipe" &
   exec 8>"$private/guard.pipe"
-  record_process guard "$!"
-  record_process supervisor "$$"
+  record_process guard "$!" && record_process supervisor "$$" || exit ${NO_RECORDS}
+  given_up=''
   restarts=0
   while :; do
     record restarts "$restarts"
+    script=$(program_script)
     read_clock
     began=$clock
     run_program
@@ -126,6 +139,7 @@ supervise() {
   wait "$pid"
   remove_tree
   record exit "$code"
+  if [ "$code" != 0 ] || [ -n "$given_up" ]; then touch "$records.failed"; fi
   rm -f "$records.supervisor"
   exit "$code"
 }`;
@@ -139,19 +153,27 @@ export function reloadCommand({ hosted, reloadSignal }: ServiceSpec): string | u
   return undefined;
 }
 
-/** The functions that the managers' own parts call: `alive`, `prepare`, `await_launch` and `stop_service`. */
-export function scriptBody(spec: ServiceSpec): string {
-  const { name, startType } = spec;
+/**
+ * The functions that the managers' own parts call: `alive`, `prepare`, `await_launch`, `stop_service`, `forget_caller`
+ * and `exec_afresh`. `restartCommand` is the manager's way to restart the service.
+ */
+export function scriptBody(spec: ServiceSpec, restartCommand: string): string {
+  const { name, startType, account } = spec;
   return `records=${RECORD_FOLDER}/${name}
 private=${PRIVATE_FOLDER}/${name}
+${accountVariable(account)}
 
 ${IDENTIFY}
 
 ${RECORDS}
 
+${FORGET_CALLER}
+
 ${processTree(spec)}
 
-${logger(logPath(spec), spec.log)}
+${SAFE_PATHS}
+
+${account === undefined ? "" : `${SWITCH_ACCOUNT}\n\n`}${logger(logPath(spec), spec.log)}
 
 ${spec.environmentFiles ? `${LOAD_ENVIRONMENT}\n\n` : ""}${commandScript("program_script", spec.command, spec)}
 
@@ -159,7 +181,7 @@ ${becomeService(spec)}
 
 ${endService(spec)}
 
-${supervisor(spec)}
+${supervisor(spec, restartCommand)}
 
 make_folders() {
   (umask 022 && mkdir -p ${RECORD_FOLDER} && umask 077 && mkdir -p "$private")
@@ -177,19 +199,29 @@ stop_service() {
   fi
   while alive guard || alive supervisor; do kill -CONT "$pid" 2>/dev/null; sleep 0.03; done
   end_service || return
-  rm -f "$private/guard.pipe" "$records.supervisor" "$records.exit" "$records.stopping"
+  rm -f "$private/guard.pipe" "$private/restart.possible"
+  rm -f "$records.supervisor" "$records.exit" "$records.failed" "$records.stopping" "$records.launched"
+}
+
+require_room() {
+  head -c ${ROOM_FOR_RECORDS} /dev/zero >"$private/room"
+  set -- "$?"
+  rm -f "$private/room"
+  [ "$1" = 0 ] || echo "${RECORD_FOLDER} has no room for the records of ${name}" >&2
+  return "$1"
 }
 
 prepare() {
 ${
     startType === "disabled"
       ? `  echo "${name} is disabled" >&2\n  return 1`
-      : `  stop_service "$1" && rm -f "$records.restarts"`
+      : `  stop_service "$1" && require_room && rm -f "$records.restarts"`
   }
 }
 
 has_launched() {
-  alive program || [ -s "$records.exit" ] || { [ -s "$records.supervisor" ] && gone supervisor; }
+  { alive program && grep -qs ^1 "$records.launched"; } || [ -s "$records.exit" ] ||
+    { [ -s "$records.supervisor" ] && gone supervisor; }
 }
 
 await_launch() {

@@ -66,6 +66,8 @@ export class Connection {
   readonly #sent = new Map<bigint, Request>();
   readonly #listeners = new Set<SignalListener>();
   #pumping = false;
+  /** Whether a message is being handled. A listener that makes a call must not be given the next one meanwhile. */
+  #receiving = false;
   #lastActive = performance.now();
   #idleTimer: NodeJS.Timeout | undefined;
   #wake: (() => void) | undefined;
@@ -78,9 +80,9 @@ export class Connection {
     this.#closeWhenIdle();
   }
 
-  /** Whether calls can be made. This notices a manager that hung up while the connection lay idle. */
+  /** Whether calls can be made. This notices a manager that has hung up, even if the pump has had no turn since. */
   isOpen(): boolean {
-    const idle = !this.#pumping && performance.now() - this.#lastActive > BLOCKING_WAIT_TIME;
+    const idle = !this.#receiving && performance.now() - this.#lastActive > BLOCKING_WAIT_TIME;
     if (this.#bus !== NULL && idle) this.#closeOnError(() => this.#receive(() => true));
     return this.#bus !== NULL;
   }
@@ -230,8 +232,10 @@ export class Connection {
       const message = pointer.value;
       if (message === NULL) continue;
       try {
+        this.#receiving = true;
         this.#dispatch(message);
       } finally {
+        this.#receiving = false;
         sdBus.sd_bus_message_unref(message);
       }
     }

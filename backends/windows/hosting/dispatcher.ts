@@ -15,7 +15,6 @@ import { succeeded, windowsError } from "../errors.ts";
 import { machinePath, readEnvironment, readRecord, type ServiceRecord, stopTime } from "../services/registry.ts";
 import { logServiceFailure } from "./event_log.ts";
 import { isQuery, readEvent } from "./events.ts";
-import { recoversFromErrorExit } from "./recovery.ts";
 import { HANDLER_TIME, type Report, ScmReporter } from "./reporter.ts";
 
 const { advapi32 } = svc;
@@ -102,9 +101,9 @@ export async function serveScm(
       args,
       sockets: [],
       async report(phase, code, win32): Promise<void> {
-        // A service that was asked to stop must stay stopped, even if it fails on the way.
-        const hidden = phase === "STOPPED" && code !== 0 && service.wasAskedToStop && await recoversFromErrorExit(name);
-        await reporter.report(phase, hidden ? 0 : code, win32);
+        // A stop that was asked for is no failure. The SCM would even answer an exit code with a restart.
+        const isHidden = phase === "STOPPED" && service.wasAskedToStop;
+        await reporter.report(phase, isHidden ? 0 : code, win32);
         if (phase === "STOP_PENDING" && record) reporter.extendTimeout(HANDLER_TIME + stopTime(record));
       },
       logFailure: (message) => logServiceFailure(name, message),

@@ -2,24 +2,34 @@
 import { hasCode } from "../../../core/errors.ts";
 import { lazy } from "../../../core/lazy.ts";
 import type { Operation } from "../../../core/operation.ts";
-import type { ConfigBackend, ConfigWriter, Renewal, Run, Target } from "../../../core/services/backend.ts";
+import {
+  type ConfigBackend,
+  type ConfigWriter,
+  NOT_OURS,
+  type Origin,
+  type Renewal,
+  type Run,
+  type Target,
+} from "../../../core/services/backend.ts";
+import { requireLocal } from "../../../core/services/capabilities.ts";
 import type { ServiceSpec } from "../../../core/services/spec.ts";
 import * as svc from "../../../ffi/libraries/advapi32_services.ts";
 import { hasFullAccess } from "../../../ffi/runtimes/relocation.ts";
+import { forgetChanges, noteChanges, readOwnChanges, withoutChanges } from "../../shared/originals.ts";
 import { folderFor } from "../folders.ts";
 import { processUsage } from "./process_usage.ts";
 import { copiesNotIn, ownSupervisor, renewalOf } from "../supervisor/deploy.ts";
 import { grantedFiles, setReader } from "./file_access.ts";
 import { deleteService, repairInterrupted } from "./journal.ts";
 import { takeLock } from "./lock.ts";
-import { removeUnusedCopies, repairIfNeeded } from "./maintenance.ts";
+import { ifAllowed, removeUnusedCopies, repairIfNeeded, serviceNames } from "./maintenance.ts";
 import { queryByName } from "./queries.ts";
 import { conditionOf } from "./record.ts";
 import { readRecord, readText } from "./registry.ts";
 import { displayNameOf, withManager, withService } from "./scm.ts";
 import { readSpec } from "./spec_reader.ts";
 import * as rules from "./spec_rules.ts";
-import { STORED_FIELDS } from "./spec_writer.ts";
+import { logFileOf, STORED_FIELDS } from "./spec_writer.ts";
 import { HOLDERS, Transaction } from "./transaction.ts";
 
 const PROCESS_FIELDS = [
@@ -73,6 +83,33 @@ export class WindowsConfig implements ConfigBackend {
     return rules.hasPassword(account);
   }
 
+  async origin(current: ServiceSpec): Promise<Origin | undefined> {
+    requireLocal(this.#target, "telling daemonry's changes from a service's own settings");
+    const changes = await readOwnChanges(folderFor("originals"), current);
+    const record = readRecord(current.name);
+    // A record with no note of changes is from before format 3, and so most likely that of a service of ours.
+    if (record?.installed || (record && changes.length === 0)) return undefined;
+    return { spec: withoutChanges(current, changes), describe: () => Promise.resolve(NOT_OURS) };
+  }
+
+  logFileOf(spec: ServiceSpec): string | undefined {
+    return rules.isSupervised(spec) ? logFileOf(spec) : undefined;
+  }
+
+  async logFiles(operation: Operation): Promise<Map<string, string>> {
+    const files = new Map<string, string>();
+    await ifAllowed(async () => {
+      for (const name of await serviceNames(this.#target, operation)) {
+        // One record that cannot be read must not hide the others.
+        await ifAllowed(() => {
+          const log = readRecord(name)?.supervised?.log;
+          if (log !== undefined) files.set(name, log);
+        });
+      }
+    });
+    return files;
+  }
+
   async renewal(current: ServiceSpec): Promise<Renewal | undefined> {
     const installed = this.#local && rules.isSupervised(current) ? readRecord(current.name)?.supervised : undefined;
     const ours = installed && await this.#ownSupervisor();
@@ -92,8 +129,17 @@ export class WindowsConfig implements ConfigBackend {
     const done = this.#locked(operation, async (locked) => {
       const transaction = new Transaction(this.#target, operation, locked, this.#ownSupervisor);
       try {
-        const result = await work(transaction);
+        const foreign: [before: ServiceSpec, after: ServiceSpec][] = [];
+        const result = await work({
+          install: (spec) => transaction.install(spec),
+          update: async (current, spec, fields) => {
+            if (this.#local && locked && await this.origin(current)) foreign.push([current, spec]);
+            await transaction.update(current, spec, fields);
+          },
+          flush: () => transaction.flush(),
+        });
         await transaction.finish();
+        for (const change of foreign) await ifAllowed(() => noteChanges(folderFor("originals"), ...change));
         if (!locked) operation.warn(NO_LOCK);
         return result;
       } catch (error) {
@@ -118,6 +164,7 @@ export class WindowsConfig implements ConfigBackend {
         for (const path of files) {
           await setReader(path, key, false, operation).catch((error) => operation.warn(`${path}: ${error}`));
         }
+        if (this.#local) await ifAllowed(() => forgetChanges(folderFor("originals"), key));
         if (!locked) operation.warn(NO_LOCK);
       });
       return { key, supervised };

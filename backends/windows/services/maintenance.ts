@@ -40,6 +40,17 @@ export function repairIfNeeded(target: Target, operation: Operation): Promise<vo
   });
 }
 
+/** Every service that is not a driver. */
+export async function serviceNames(target: Target, operation: Operation): Promise<string[]> {
+  const types = svc.SERVICE_WIN32_OWN_PROCESS | svc.SERVICE_WIN32_SHARE_PROCESS;
+  const services = await withManager(
+    target,
+    svc.SC_MANAGER_ENUMERATE_SERVICE,
+    (scm) => enumerate(scm, types, operation),
+  );
+  return services.map(({ name }) => name);
+}
+
 /**
  * Removes the copies of the supervisor that no service names and no process runs from. It waits up to `patience`
  * milliseconds for one whose process is still exiting. The caller must have the lock.
@@ -48,11 +59,9 @@ export function removeUnusedCopies(target: Target, patience = 0): Promise<void> 
   return ifAllowed(async () => {
     // An impersonated user may not see every service that needs a copy.
     if (target.host !== undefined || target.caller || (await copiesNotIn([])).length === 0) return;
-    const types = svc.SERVICE_WIN32_OWN_PROCESS | svc.SERVICE_WIN32_SHARE_PROCESS;
-    const access = svc.SC_MANAGER_ENUMERATE_SERVICE;
-    const services = await withManager(target, access, (scm) => enumerate(scm, types, new Operation()));
+    const names = await serviceNames(target, new Operation());
     const end = performance.now() + patience;
-    for (const copy of await copiesNotIn(services.map(({ name }) => readText(name, "ImagePath") ?? ""))) {
+    for (const copy of await copiesNotIn(names.map((name) => readText(name, "ImagePath") ?? ""))) {
       while (!await removeCopy(copy) && performance.now() < end) await sleep(POLL_INTERVAL);
     }
   });

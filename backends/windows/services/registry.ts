@@ -1,7 +1,7 @@
 // What a service's registry key holds that the SCM has no call for. The key goes when the service does.
 import { requireKnownFormat } from "../../../core/services/backend.ts";
 import { hasCode, SystemError } from "../../../core/errors.ts";
-import { DEFAULT_STOP_TIMEOUT, FORMAT_VERSION, type ServiceSpec } from "../../../core/services/spec.ts";
+import { DEFAULT_STOP_TIMEOUT, type ServiceSpec } from "../../../core/services/spec.ts";
 import * as reg from "../../../ffi/libraries/advapi32_registry.ts";
 import { ERROR_FILE_NOT_FOUND } from "../../../ffi/libraries/winerror.ts";
 import { decodeUtf16, decodeUtf16List, encodeUtf16, encodeUtf16List } from "../../../ffi/memory.ts";
@@ -10,6 +10,8 @@ import { readValue, writeValue } from "../registry_values.ts";
 
 const { advapi32, HKEY_LOCAL_MACHINE } = reg;
 export const RECORD = "Daemonry";
+/** The last format that changed what a supervisor or a hosted program must understand. An older one may read it. */
+export const RECORD_FORMAT = 2;
 
 /** The fields that only a supervisor of format 2 can carry out, apart from those inside `restart`. */
 export const SUPERVISOR_FIELDS = ["stopSignal", "stopCommand", "reloadSignal", "log"] as const;
@@ -43,6 +45,8 @@ export interface Supervised extends Pick<ServiceSpec, "command" | "environment">
 
 /** What daemonry stores with a service. */
 export interface ServiceRecord extends Pick<ServiceSpec, RecordField> {
+  /** Whether daemonry installed the service. Before format 3 that was not recorded. */
+  installed?: true | undefined;
   supervised?: Supervised | undefined;
   /** The dependencies that are there only for `waitForNetwork`. */
   addedDependencies?: string[] | undefined;
@@ -117,7 +121,7 @@ export function formatRecord(record: ServiceRecord): string {
   if (Object.values(record).every((value) => value === undefined)) return "";
   return JSON.stringify({
     ...record,
-    format: record.supervised?.build || record.environmentFiles ? FORMAT_VERSION : 1,
+    format: record.supervised?.build || record.environmentFiles ? RECORD_FORMAT : 1,
   });
 }
 

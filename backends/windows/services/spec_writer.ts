@@ -68,6 +68,10 @@ function environmentLines(old: readonly string[], wanted: ServiceSpec["environme
   return [...kept, ...added.map((variable) => `${variable}=${wanted[variable]}`)];
 }
 
+export function logFileOf({ name, log }: ServiceSpec): string {
+  return log?.file ?? join(folderFor("logs"), fileNameFor(name), "output.log");
+}
+
 /** Our own folder is for administrators and the account alone. One of the user's choosing also inherits its parent's. */
 async function logAccess({ account, log }: ServiceSpec): Promise<string | undefined> {
   const own = account && `(A;OICI;${FILE_MODIFY};;;${await accountSid(account)})`;
@@ -76,7 +80,7 @@ async function logAccess({ account, log }: ServiceSpec): Promise<string | undefi
 
 /** What the supervisor is to run. An installed supervisor stays, unless it is to be renewed or cannot do the job. */
 async function supervisedFor(change: SpecChange, installed: Supervised | undefined): Promise<Supervised> {
-  const { spec, spec: { name, command, environment }, fields } = change;
+  const { spec, spec: { command, environment }, fields } = change;
   let copy: Pick<Supervised, "imagePath" | "build"> | undefined = installed;
   if (!copy || fields.includes(INSTALLATION) || (!copy.build && rules.needsFormat2(spec))) {
     const remedy = "install a hosted service, or run the installer another way";
@@ -84,7 +88,7 @@ async function supervisedFor(change: SpecChange, installed: Supervised | undefin
     await ours.deploy();
     copy = ours;
   }
-  const log = spec.log?.file ?? join(folderFor("logs"), fileNameFor(name), "output.log");
+  const log = logFileOf(spec);
   return { command, environment, imagePath: copy.imagePath, log, logAccess: await logAccess(spec), build: copy.build };
 }
 
@@ -102,6 +106,7 @@ async function programSettings(change: SpecChange): Promise<Settings> {
   const supervised = rules.isSupervised(spec) ? await supervisedFor(change, installed) : undefined;
   const record: ServiceRecord = {
     ...registry.recordFields(spec),
+    installed: local && before.imagePath === undefined ? true : old.installed,
     supervised,
     addedDependencies: spec.waitForNetwork ? rules.missingForNetwork(spec.dependencies) : undefined,
     grantsAccess: spec.environmentFiles && spec.account !== undefined ? true : undefined,

@@ -1,5 +1,5 @@
 // The services that one change writes. Each step is in the journal before it is taken.
-import { existsSync } from "node:fs";
+import { existsSync, lstatSync } from "node:fs";
 import { dirname } from "node:path";
 import { formatSddl } from "../../../core/acl/format_sddl.ts";
 import { parseSddl } from "../../../core/acl/parse_sddl.ts";
@@ -16,7 +16,7 @@ import { succeeded, windowsError } from "../errors.ts";
 import { useOnce } from "../handle.ts";
 import { grantAccountRight, listAccountRights } from "../security/account_rights.ts";
 import { readSecurity, writeSecurity } from "../security/resources.ts";
-import { checkLogFile, makeLogFolder } from "../supervisor/log_folder.ts";
+import { makeLogFolder } from "../supervisor/log_folder.ts";
 import { filesOf, setReader } from "./file_access.ts";
 import { actsAsProcess, callScm } from "./identity.ts";
 import * as journal from "./journal.ts";
@@ -189,13 +189,16 @@ export class Transaction implements ConfigWriter {
       it?.record ? registry.parseRecord(it.record).supervised : undefined
     );
     if (!supervised) return;
-    if (supervised.log !== old?.log) checkLogFile(supervised.log);
     const folder = dirname(supervised.log);
     for (let path = folder; !existsSync(path) && path !== dirname(path); path = dirname(path)) entry.folders.push(path);
     if (entry.folders.length > 0) {
       await this.#save(entry);
       makeLogFolder(supervised);
     } else if (log?.file === undefined && supervised.logAccess && supervised.logAccess !== old?.logAccess) {
+      // The earlier account could turn its folder into a junction.
+      if (lstatSync(folder).isSymbolicLink()) {
+        throw new SystemError("INVALID_STATE", `its log folder ${quote(folder)} has become a link; delete that`);
+      }
       await this.#setPermissions(entry, "file", folder, supervised.logAccess);
     }
 

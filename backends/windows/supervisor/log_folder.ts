@@ -1,19 +1,16 @@
-import { existsSync, mkdirSync, statSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import { dirname, toNamespacedPath } from "node:path";
 import { encodeSecurityDescriptor } from "../../../core/acl/encode.ts";
 import { parseSddl } from "../../../core/acl/parse_sddl.ts";
-import { SystemError } from "../../../core/errors.ts";
-import { quote } from "../../../core/text.ts";
+import * as security from "../../../ffi/libraries/advapi32_security.ts";
 import { kernel32, SECURITY_ATTRIBUTES } from "../../../ffi/libraries/kernel32_files.ts";
 import { ERROR_ALREADY_EXISTS } from "../../../ffi/libraries/winerror.ts";
 import { slot } from "../../../ffi/struct.ts";
 import { succeeded } from "../errors.ts";
 import type { Supervised } from "../services/registry.ts";
 
-export function checkLogFile(log: string): void {
-  if (!statSync(log, { throwIfNoEntry: false })?.isDirectory()) return;
-  throw new SystemError("INVALID_STATE", `its log ${quote(log)} is a folder`);
-}
+/** In bytes: an ACL of 64 KiB, two SIDs and a header. */
+const LARGEST_DESCRIPTOR = 66 * 1024;
 
 /** Makes the folder of a log if it is missing. One that is there keeps its permissions. */
 export function makeLogFolder({ log, logAccess }: Supervised): void {
@@ -27,4 +24,14 @@ export function makeLogFolder({ log, logAccess }: Supervised): void {
   });
   const outcome = kernel32.CreateDirectoryW(toNamespacedPath(folder), attributes);
   if (outcome.error !== ERROR_ALREADY_EXISTS) succeeded(outcome);
+}
+
+/** Gives a new log the permissions of the one before it, and its owner too where this account may. */
+export function copyPermissions(from: string, to: string): void {
+  const { advapi32, DACL_SECURITY_INFORMATION, GROUP_SECURITY_INFORMATION, OWNER_SECURITY_INFORMATION } = security;
+  const parts = OWNER_SECURITY_INFORMATION | GROUP_SECURITY_INFORMATION | DACL_SECURITY_INFORMATION;
+  const descriptor = new Uint8Array(LARGEST_DESCRIPTOR);
+  if (!advapi32.GetFileSecurityW(toNamespacedPath(from), parts, descriptor, descriptor.length, slot("u32"))) return;
+  if (advapi32.SetFileSecurityW(toNamespacedPath(to), parts, descriptor)) return;
+  advapi32.SetFileSecurityW(toNamespacedPath(to), DACL_SECURITY_INFORMATION, descriptor);
 }

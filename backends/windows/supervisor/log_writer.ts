@@ -20,6 +20,8 @@ const UNWRITTEN = ".unwritten";
 
 export interface LogOptions extends Pick<LogSettings, "maxSize" | "keep"> {
   makeFolder?(): void;
+  /** Called after a rotation, with the full file and the new one. */
+  copyPermissions?(from: string, to: string): void;
   /** Called when writing begins to fail. */
   onError?(error: unknown): void;
 }
@@ -165,11 +167,16 @@ export class LogWriter {
     const { keep = DEFAULT_LOG_KEEP } = this.#options;
     const numbered = (number: number): string => number === 0 ? this.#path : `${this.#path}.${number}`;
     try {
-      if (keep === 0) fs.truncateSync(this.#path);
+      if (keep === 0) {
+        fs.truncateSync(this.#path);
+        return true;
+      }
       // Files move up only as far as the first gap, so that a rotation which keeps failing deletes no more of them.
-      let last = Math.min(1, keep);
+      let last = 1;
       while (last < keep && fs.existsSync(numbered(last))) last++;
       for (; last > 0; last--) fs.renameSync(numbered(last - 1), numbered(last));
+      fs.appendFileSync(this.#path, "");
+      this.#options.copyPermissions?.(numbered(1), this.#path);
       return true;
     } catch {
       return false;

@@ -762,6 +762,8 @@ const kernel32$4 = library("kernel32.dll", {
   result: "bool",
   lastError: true,
  },
+ GetProcessAffinityMask: { parameters: ["pointer", "buffer", "buffer"], result: "bool" },
+ SetProcessAffinityMask: { parameters: ["pointer", "u64"], result: "bool" },
  ResumeThread: { parameters: ["pointer"], result: "u32", lastError: true },
  CreatePipe: { parameters: ["buffer", "buffer", "buffer", "u32"], result: "bool", lastError: true },
  ReadFile: { parameters: ["pointer", "buffer", "u32", "buffer", "buffer"], result: "bool" },
@@ -833,8 +835,10 @@ const JOBOBJECT_BASIC_PROCESS_ID_LIST = struct({
 });
 const CREATE_SUSPENDED = 0x4;
 const DETACHED_PROCESS = 0x8;
+const NORMAL_PRIORITY_CLASS = 0x20;
 const CREATE_UNICODE_ENVIRONMENT = 0x400;
 const CREATE_BREAKAWAY_FROM_JOB = 0x1000000;
+const CREATE_DEFAULT_ERROR_MODE = 0x4000000;
 const CREATE_NO_WINDOW = 0x8000000;
 const STARTF_USESTDHANDLES = 0x100;
 const JobObjectBasicProcessIdList = 3;
@@ -2044,8 +2048,9 @@ const DESCRIPTIVE_FIELDS = [
  ...["displayName", "description", "startType"],
  ...["dependencies", "waitForNetwork", "ready", "createAccount"],
 ];
-const FORMAT_VERSION = 2;
+const FORMAT_VERSION = 3;
 const INSTALLATION = "installation";
+const NOT_OURS = "was not installed by daemonry";
 function statusOf(name, { state, pid, rawCode, failed }) {
  return { name, exists: true, state, pid, rawCode, failed };
 }
@@ -2147,6 +2152,7 @@ function makeVolatileKey(hive, key) {
 }
 const { advapi32: advapi32$g, HKEY_LOCAL_MACHINE } = reg;
 const RECORD = "Daemonry";
+const RECORD_FORMAT = 2;
 const SUPERVISOR_FIELDS = ["stopSignal", "stopCommand", "reloadSignal", "log"];
 const COMMON_FIELDS = [
  ...["workingDirectory", "restart", "stopTimeout", "environmentFiles", "ready"],
@@ -2181,7 +2187,7 @@ function formatRecord(record) {
   return "";
  return JSON.stringify({
   ...record,
-  format: record.supervised?.build || record.environmentFiles ? FORMAT_VERSION : 1,
+  format: record.supervised?.build || record.environmentFiles ? RECORD_FORMAT : 1,
  });
 }
 function readRecord(name) {
@@ -2511,390 +2517,6 @@ function readEvent(control, code, data) {
 function isQuery({ event }) {
  return event === "querySuspend" || event === "queryStandby" || event === "queryChange";
 }
-const TIME_SLICE = 5;
-let slice;
-async function yieldToEventLoop() {
- while (slice && performance.now() - slice.start >= TIME_SLICE)
-  await slice.end;
- slice ??= {
-  start: performance.now(),
-  end: new Promise((resolve) => node_timers.setImmediate(() => resolve(slice = undefined))),
- };
-}
-async function mapPaced(items, limit, map) {
- const results = new Array(items.length);
- const queue = items.entries();
- let failed = false;
- const work = async () => {
-  try {
-   for (const [index, item] of queue) {
-    await yieldToEventLoop();
-    if (failed)
-     return;
-    results[index] = await map(item);
-   }
-  }
-  catch (error) {
-   failed = true;
-   throw error;
-  }
- };
- await Promise.all(Array.from({ length: Math.min(limit, items.length) }, work));
- return results;
-}
-function limiter(limit) {
- const waiting = [];
- let free = limit;
- return async (work) => {
-  if (free-- <= 0)
-   await new Promise((resolve) => waiting.push(resolve));
-  try {
-   return await work();
-  }
-  finally {
-   free++;
-   waiting.shift()?.();
-  }
- };
-}
-const closeListeners = new WeakMap();
-class Handle {
- #value;
- #release;
- #closed = false;
- #users = 0;
- constructor(value, release = kernel32$3.CloseHandle) {
-  if (typeof value !== "bigint")
-   throw new TypeError(\`A raw handle must be a bigint, not \${quote(value)}\`);
-  if (typeof release !== "function")
-   throw new TypeError(\`release must be a function, not \${quote(release)}\`);
-  this.#value = BigInt.asUintN(64, value);
-  this.#release = release;
- }
- get value() {
-  if (this.#closed)
-   throw new SystemError("INVALID_STATE", "the handle is closed");
-  return this.#value;
- }
- get closed() {
-  return this.#closed;
- }
- async use(work) {
-  const value = this.value;
-  this.#users++;
-  try {
-   return await work(value);
-  }
-  finally {
-   if (--this.#users === 0 && this.#closed)
-    await this.#release(value);
-  }
- }
- close() {
-  if (this.#closed)
-   return;
-  this.#closed = true;
-  for (const listener of closeListeners.get(this) ?? [])
-   listener();
-  if (this.#users === 0)
-   this.#release(this.#value);
- }
- [Symbol.dispose]() {
-  this.close();
- }
-}
-function closing(handle, work) {
- try {
-  return work(handle.value);
- }
- finally {
-  handle.close();
- }
-}
-function useOnce(handle, work) {
- const result = handle.use(work);
- handle.close();
- return result;
-}
-function unlessCancelled(handle, operation) {
- try {
-  operation.check();
- }
- catch (reason) {
-  handle.close();
-  throw reason;
- }
- return handle;
-}
-function onClose(handle, listener) {
- const listeners = closeListeners.get(handle) ?? new Set();
- closeListeners.set(handle, listeners.add(listener));
- return () => listeners.delete(listener);
-}
-function checkHandle(value, what) {
- if (!(value instanceof Handle))
-  throw new TypeError(\`\${what} must be a Handle, not \${quote(value)}\`);
- return value;
-}
-const advapi32$e = library("advapi32.dll", {
- OpenProcessToken: { parameters: ["pointer", "u32", "buffer"], result: "bool", lastError: true },
- OpenThreadToken: { parameters: ["pointer", "u32", "bool", "buffer"], result: "bool", lastError: true },
- LogonUserW: { parameters: ["utf16", "utf16", "utf16", "u32", "u32", "buffer"], result: "bool", lastError: true },
- GetTokenInformation: { parameters: ["pointer", "i32", "buffer", "u32", "buffer"], result: "bool", lastError: true },
- AdjustTokenPrivileges: {
-  parameters: ["pointer", "bool", "buffer", "u32", "buffer", "buffer"],
-  result: "bool",
-  lastError: true,
- },
- LookupPrivilegeValueW: { parameters: ["utf16", "utf16", "buffer"], result: "bool", lastError: true },
- LookupPrivilegeNameW: { parameters: ["utf16", "buffer", "buffer", "buffer"], result: "bool", lastError: true },
- ImpersonateLoggedOnUser: { parameters: ["pointer"], result: "bool", lastError: true },
- ImpersonateSelf: { parameters: ["i32"], result: "bool", lastError: true },
- SetThreadToken: { parameters: ["buffer", "pointer"], result: "bool", lastError: true },
-});
-const LUID$1 = struct({ LowPart: "u32", HighPart: "i32" });
-const LUID_AND_ATTRIBUTES = struct({ Luid: LUID$1, Attributes: "u32" });
-const SID_AND_ATTRIBUTES = struct({ Sid: "pointer", Attributes: "u32" });
-const tokenGroups = (count) => struct({ GroupCount: "u32", Groups: array(SID_AND_ATTRIBUTES, count) });
-const tokenPrivileges = (count) => struct({ PrivilegeCount: "u32", Privileges: array(LUID_AND_ATTRIBUTES, count) });
-const TOKEN_GROUPS = tokenGroups(1);
-const TOKEN_PRIVILEGES = tokenPrivileges(1);
-const TOKEN_SOURCE = struct({ SourceName: array("u8", 8), SourceIdentifier: LUID$1 });
-const TOKEN_STATISTICS = struct({
- TokenId: LUID$1,
- AuthenticationId: LUID$1,
- ExpirationTime: "i64",
- TokenType: "i32",
- ImpersonationLevel: "i32",
- DynamicCharged: "u32",
- DynamicAvailable: "u32",
- GroupCount: "u32",
- PrivilegeCount: "u32",
- ModifiedId: LUID$1,
-});
-const TokenUser = 1;
-const TokenGroups = 2;
-const TokenPrivileges = 3;
-const TokenOwner = 4;
-const TokenPrimaryGroup = 5;
-const TokenDefaultDacl = 6;
-const TokenSource = 7;
-const TokenStatistics = 10;
-const TokenSessionId = 12;
-const TokenElevationType = 18;
-const TokenElevation = 20;
-const TokenIntegrityLevel = 25;
-const TokenPrimary = 1;
-const TokenElevationTypeFull = 2;
-const TokenElevationTypeLimited = 3;
-const SecurityAnonymous = 0;
-const SecurityIdentification = 1;
-const SecurityImpersonation = 2;
-const SecurityDelegation = 3;
-const SE_GROUP_MANDATORY = 0x1;
-const SE_GROUP_ENABLED_BY_DEFAULT = 0x2;
-const SE_GROUP_ENABLED = 0x4;
-const SE_GROUP_OWNER = 0x8;
-const SE_GROUP_USE_FOR_DENY_ONLY = 0x10;
-const SE_GROUP_INTEGRITY = 0x20;
-const SE_GROUP_RESOURCE = 0x20000000;
-const SE_GROUP_LOGON_ID = 0xc0000000;
-const SE_PRIVILEGE_ENABLED_BY_DEFAULT = 0x1;
-const SE_PRIVILEGE_ENABLED = 0x2;
-const SE_PRIVILEGE_USED_FOR_ACCESS = 0x80000000;
-const LOGON32_LOGON_INTERACTIVE = 2;
-const LOGON32_LOGON_NETWORK = 3;
-const LOGON32_LOGON_BATCH = 4;
-const LOGON32_LOGON_SERVICE = 5;
-const LOGON32_LOGON_UNLOCK = 7;
-const LOGON32_LOGON_NETWORK_CLEARTEXT = 8;
-const LOGON32_LOGON_NEW_CREDENTIALS = 9;
-const LOGON32_PROVIDER_DEFAULT = 0;
-const LOGON32_PROVIDER_WINNT35 = 1;
-const LOGON32_PROVIDER_WINNT40 = 2;
-const LOGON32_PROVIDER_WINNT50 = 3;
-const tokens = /*#__PURE__*/Object.freeze(/*#__PURE__*/Object.defineProperty({
- __proto__: null,
- LOGON32_LOGON_BATCH,
- LOGON32_LOGON_INTERACTIVE,
- LOGON32_LOGON_NETWORK,
- LOGON32_LOGON_NETWORK_CLEARTEXT,
- LOGON32_LOGON_NEW_CREDENTIALS,
- LOGON32_LOGON_SERVICE,
- LOGON32_LOGON_UNLOCK,
- LOGON32_PROVIDER_DEFAULT,
- LOGON32_PROVIDER_WINNT35,
- LOGON32_PROVIDER_WINNT40,
- LOGON32_PROVIDER_WINNT50,
- LUID: LUID$1,
- LUID_AND_ATTRIBUTES,
- SE_GROUP_ENABLED,
- SE_GROUP_ENABLED_BY_DEFAULT,
- SE_GROUP_INTEGRITY,
- SE_GROUP_LOGON_ID,
- SE_GROUP_MANDATORY,
- SE_GROUP_OWNER,
- SE_GROUP_RESOURCE,
- SE_GROUP_USE_FOR_DENY_ONLY,
- SE_PRIVILEGE_ENABLED,
- SE_PRIVILEGE_ENABLED_BY_DEFAULT,
- SE_PRIVILEGE_USED_FOR_ACCESS,
- SID_AND_ATTRIBUTES,
- SecurityAnonymous,
- SecurityDelegation,
- SecurityIdentification,
- SecurityImpersonation,
- TOKEN_GROUPS,
- TOKEN_PRIVILEGES,
- TOKEN_SOURCE,
- TOKEN_STATISTICS,
- TokenDefaultDacl,
- TokenElevation,
- TokenElevationType,
- TokenElevationTypeFull,
- TokenElevationTypeLimited,
- TokenGroups,
- TokenIntegrityLevel,
- TokenOwner,
- TokenPrimary,
- TokenPrimaryGroup,
- TokenPrivileges,
- TokenSessionId,
- TokenSource,
- TokenStatistics,
- TokenUser,
- advapi32: advapi32$e,
- tokenGroups,
- tokenPrivileges
-}, Symbol.toStringTag, { value: 'Module' }));
-const { advapi32: advapi32$d } = tokens;
-const tokenOfHandle = new Map();
-function actsAsProcess({ caller, credentials }) {
- return !caller && !credentials;
-}
-function withThreadAs(token, work) {
- if (!token)
-  return withPooledThread(work);
- return withPooledThread(async (thread) => {
-  succeeded(await thread.call(advapi32$d.ImpersonateLoggedOnUser, token.value));
-  try {
-   return await work(thread);
-  }
-  finally {
-   if (!(await thread.call(advapi32$d.SetThreadToken, null, NULL)).value)
-    thread.close();
-  }
- });
-}
-function callScm(native, ...inputs) {
- return withThreadAs(tokenOfHandle.get(inputs[0]), (thread) => thread.call(native, ...inputs));
-}
-async function logOnForHost({ caller, credentials }) {
- if (!credentials)
-  return undefined;
- const { user, domain = user.includes("@") ? null : ".", password } = credentials;
- const token = slot("pointer");
- const how = [LOGON32_LOGON_NEW_CREDENTIALS, LOGON32_PROVIDER_WINNT50];
- succeeded(await withThreadAs(caller, (thread) => thread.call(advapi32$d.LogonUserW, user, domain, password.reveal(), ...how, token)));
- return new Handle(token.value);
-}
-const LONGEST_SERVICE_NAME = 256;
-const NO_SUCH_NAME = [ERROR_SERVICE_DOES_NOT_EXIST, ERROR_INVALID_NAME];
-const REFUSALS = [ERROR_ACCESS_DENIED, ERROR_LOGON_FAILURE];
-let localManager;
-const inTurn = limiter(1);
-function serviceHandle(value, token, logon) {
- if (token)
-  tokenOfHandle.set(value, token);
- return new Handle(value, () => {
-  tokenOfHandle.delete(value);
-  return offThread(advapi32$j.CloseServiceHandle, value).finally(() => logon?.close());
- });
-}
-async function openManager(target, access) {
- const { host = null, database = null, caller } = target;
- const logon = await logOnForHost(target);
- try {
-  const token = logon ?? caller;
-  const open = () => withThreadAs(token, (thread) => thread.call(advapi32$j.OpenSCManagerW, host, database, access));
-  const { value, error } = await (host === null ? inTurn(open) : open());
-  if (value)
-   return serviceHandle(value, token, logon);
-  if (!REFUSALS.includes(error))
-   throw windowsError(error, { code: "UNAVAILABLE" });
-  throw windowsError(error, {
-   code: "ACCESS_DENIED",
-   ...logon && { remedy: "check the credentials, and their rights" },
-  });
- }
- catch (error) {
-  logon?.close();
-  throw error;
- }
-}
-async function withManager(target, access, work) {
- if (access !== SC_MANAGER_CONNECT || target.host !== undefined || target.database !== undefined || target.caller) {
-  return await useOnce(await openManager(target, access), work);
- }
- const manager = await (localManager ??= openManager(target, access).catch((error) => {
-  localManager = undefined;
-  throw error;
- }));
- return await work(manager.value);
-}
-async function otherName(lookUp, scm, name) {
- if (name.length > LONGEST_SERVICE_NAME)
-  return undefined;
- const text = new Uint8Array(4096);
- const outcome = await callScm(lookUp, scm, name, text, slot("u32", text.length / 2));
- if (!outcome.value && NO_SUCH_NAME.includes(outcome.error))
-  return undefined;
- succeeded(outcome);
- return decodeUtf16(text);
-}
-function keyNameOf(scm, displayName) {
- return otherName(advapi32$j.GetServiceKeyNameW, scm, displayName);
-}
-function displayNameOf(scm, name) {
- return otherName(advapi32$j.GetServiceDisplayNameW, scm, name);
-}
-async function openByKey(scm, name, access) {
- if (name.length > LONGEST_SERVICE_NAME)
-  return undefined;
- const outcome = await callScm(advapi32$j.OpenServiceW, scm, name, access);
- return !outcome.value && NO_SUCH_NAME.includes(outcome.error)
-  ? undefined
-  : serviceHandle(succeeded(outcome), tokenOfHandle.get(scm));
-}
-async function openService(scm, name, access) {
- let handle = await openByKey(scm, name, access);
- const key = handle ? name : await keyNameOf(scm, name);
- if (key === undefined)
-  return undefined;
- handle ??= await openByKey(scm, key, access);
- return handle && { handle, key };
-}
-function withService(target, name, access, work) {
- return withManager(target, SC_MANAGER_CONNECT, async (scm) => {
-  const opened = await openService(scm, name, access);
-  if (!opened)
-   throw noSuchService(name, ERROR_SERVICE_DOES_NOT_EXIST);
-  return await useOnce(opened.handle, (service) => work({ scm, service, key: opened.key }));
- });
-}
-const LOCAL = { manager: "windows", scope: "system", host: undefined, database: undefined };
-async function recoversFromErrorExit(name) {
- try {
-  const { readOnErrorExit } = await Promise.resolve().then(() => settings);
-  return await withService(LOCAL, name, SERVICE_QUERY_CONFIG, ({ service }) => readOnErrorExit(service)) ??
-   readRecord(name)?.restart !== undefined;
- }
- catch (error) {
-  if (!asSystemError(error))
-   throw error;
-  return true;
- }
-}
 const STATES = {
  STOPPED: SERVICE_STOPPED,
  START_PENDING: SERVICE_START_PENDING,
@@ -3053,7 +2675,7 @@ class ScmReporter {
   succeeded(await this.#thread.call(advapi32$j.SetServiceStatus, this.#handle, status));
  }
 }
-const { advapi32: advapi32$c } = svc;
+const { advapi32: advapi32$e } = svc;
 const DISPATCHER_GRACE = 2000;
 function dispatch(service, definition, control, code, data) {
  const event = definition.onEvent && readEvent(control, code, data);
@@ -3108,7 +2730,7 @@ async function serveScm(definitions, onRegistered) {
    : ERROR_SERVICE_CANNOT_ACCEPT_CTRL;
  });
  const run = async (index, definition, name, args) => {
-  const handle = succeeded(advapi32$c.RegisterServiceCtrlHandlerExW(name, handler.address, BigInt(index)));
+  const handle = succeeded(advapi32$e.RegisterServiceCtrlHandlerExW(name, handler.address, BigInt(index)));
   const reporter = new ScmReporter(definition, definitions.length > 1, handle, reports, (phase) => {
    void logServiceFailure(name, \`\${quote(name)} seems to hang: it is still \${phase}, and has not asked for more time\`);
   });
@@ -3121,8 +2743,8 @@ async function serveScm(definitions, onRegistered) {
    args,
    sockets: [],
    async report(phase, code, win32) {
-    const hidden = phase === "STOPPED" && code !== 0 && service.wasAskedToStop && await recoversFromErrorExit(name);
-    await reporter.report(phase, hidden ? 0 : code, win32);
+    const isHidden = phase === "STOPPED" && service.wasAskedToStop;
+    await reporter.report(phase, isHidden ? 0 : code, win32);
     if (phase === "STOP_PENDING" && record)
      reporter.extendTimeout(HANDLER_TIME + stopTime(record));
    },
@@ -3148,7 +2770,7 @@ async function serveScm(definitions, onRegistered) {
   runs.add(current);
  }));
  const rows = definitions.map(({ name }, index) => ({ lpServiceName: name, lpServiceProc: mains[index]?.address }));
- const returned = dispatcher.call(advapi32$c.StartServiceCtrlDispatcherW, slot(array(SERVICE_TABLE_ENTRYW, rows.length + 1), rows));
+ const returned = dispatcher.call(advapi32$e.StartServiceCtrlDispatcherW, slot(array(SERVICE_TABLE_ENTRYW, rows.length + 1), rows));
  try {
   const outcome = await Promise.race([returned, idle.then(() => promises$1.setTimeout(DISPATCHER_GRACE, undefined, { ref: false }))]);
   if (outcome && !outcome.value) {
@@ -3508,6 +3130,85 @@ function evaluation(script) {
  const flags = { deno: ["eval", ...DENO_FLAGS], bun: [...BUN_FLAGS, "--eval"], node: ["--eval"] }[runtimeName];
  return { args: [...flags, code], variables: { ...variables, BUN_BE_BUN: "1" } };
 }
+const closeListeners = new WeakMap();
+class Handle {
+ #value;
+ #release;
+ #closed = false;
+ #users = 0;
+ constructor(value, release = kernel32$3.CloseHandle) {
+  if (typeof value !== "bigint")
+   throw new TypeError(\`A raw handle must be a bigint, not \${quote(value)}\`);
+  if (typeof release !== "function")
+   throw new TypeError(\`release must be a function, not \${quote(release)}\`);
+  this.#value = BigInt.asUintN(64, value);
+  this.#release = release;
+ }
+ get value() {
+  if (this.#closed)
+   throw new SystemError("INVALID_STATE", "the handle is closed");
+  return this.#value;
+ }
+ get closed() {
+  return this.#closed;
+ }
+ async use(work) {
+  const value = this.value;
+  this.#users++;
+  try {
+   return await work(value);
+  }
+  finally {
+   if (--this.#users === 0 && this.#closed)
+    await this.#release(value);
+  }
+ }
+ close() {
+  if (this.#closed)
+   return;
+  this.#closed = true;
+  for (const listener of closeListeners.get(this) ?? [])
+   listener();
+  if (this.#users === 0)
+   this.#release(this.#value);
+ }
+ [Symbol.dispose]() {
+  this.close();
+ }
+}
+function closing(handle, work) {
+ try {
+  return work(handle.value);
+ }
+ finally {
+  handle.close();
+ }
+}
+function useOnce(handle, work) {
+ const result = handle.use(work);
+ handle.close();
+ return result;
+}
+function unlessCancelled(handle, operation) {
+ try {
+  operation.check();
+ }
+ catch (reason) {
+  handle.close();
+  throw reason;
+ }
+ return handle;
+}
+function onClose(handle, listener) {
+ const listeners = closeListeners.get(handle) ?? new Set();
+ closeListeners.set(handle, listeners.add(listener));
+ return () => listeners.delete(listener);
+}
+function checkHandle(value, what) {
+ if (!(value instanceof Handle))
+  throw new TypeError(\`\${what} must be a Handle, not \${quote(value)}\`);
+ return value;
+}
 const TICKS_PER_MILLISECOND = 10000n;
 const MILLISECONDS_BEFORE_1970 = 11_644_473_600_000;
 function ticksToMilliseconds(ticks) {
@@ -3519,6 +3220,137 @@ function fileTimeToDate(fileTime) {
 function dateToFileTime(date) {
  return (BigInt(date.getTime()) + BigInt(MILLISECONDS_BEFORE_1970)) * TICKS_PER_MILLISECOND;
 }
+const advapi32$d = library("advapi32.dll", {
+ OpenProcessToken: { parameters: ["pointer", "u32", "buffer"], result: "bool", lastError: true },
+ OpenThreadToken: { parameters: ["pointer", "u32", "bool", "buffer"], result: "bool", lastError: true },
+ LogonUserW: { parameters: ["utf16", "utf16", "utf16", "u32", "u32", "buffer"], result: "bool", lastError: true },
+ GetTokenInformation: { parameters: ["pointer", "i32", "buffer", "u32", "buffer"], result: "bool", lastError: true },
+ AdjustTokenPrivileges: {
+  parameters: ["pointer", "bool", "buffer", "u32", "buffer", "buffer"],
+  result: "bool",
+  lastError: true,
+ },
+ LookupPrivilegeValueW: { parameters: ["utf16", "utf16", "buffer"], result: "bool", lastError: true },
+ LookupPrivilegeNameW: { parameters: ["utf16", "buffer", "buffer", "buffer"], result: "bool", lastError: true },
+ ImpersonateLoggedOnUser: { parameters: ["pointer"], result: "bool", lastError: true },
+ ImpersonateSelf: { parameters: ["i32"], result: "bool", lastError: true },
+ SetThreadToken: { parameters: ["buffer", "pointer"], result: "bool", lastError: true },
+});
+const LUID$1 = struct({ LowPart: "u32", HighPart: "i32" });
+const LUID_AND_ATTRIBUTES = struct({ Luid: LUID$1, Attributes: "u32" });
+const SID_AND_ATTRIBUTES = struct({ Sid: "pointer", Attributes: "u32" });
+const tokenGroups = (count) => struct({ GroupCount: "u32", Groups: array(SID_AND_ATTRIBUTES, count) });
+const tokenPrivileges = (count) => struct({ PrivilegeCount: "u32", Privileges: array(LUID_AND_ATTRIBUTES, count) });
+const TOKEN_GROUPS = tokenGroups(1);
+const TOKEN_PRIVILEGES = tokenPrivileges(1);
+const TOKEN_SOURCE = struct({ SourceName: array("u8", 8), SourceIdentifier: LUID$1 });
+const TOKEN_STATISTICS = struct({
+ TokenId: LUID$1,
+ AuthenticationId: LUID$1,
+ ExpirationTime: "i64",
+ TokenType: "i32",
+ ImpersonationLevel: "i32",
+ DynamicCharged: "u32",
+ DynamicAvailable: "u32",
+ GroupCount: "u32",
+ PrivilegeCount: "u32",
+ ModifiedId: LUID$1,
+});
+const TokenUser = 1;
+const TokenGroups = 2;
+const TokenPrivileges = 3;
+const TokenOwner = 4;
+const TokenPrimaryGroup = 5;
+const TokenDefaultDacl = 6;
+const TokenSource = 7;
+const TokenStatistics = 10;
+const TokenSessionId = 12;
+const TokenElevationType = 18;
+const TokenElevation = 20;
+const TokenIntegrityLevel = 25;
+const TokenPrimary = 1;
+const TokenElevationTypeFull = 2;
+const TokenElevationTypeLimited = 3;
+const SecurityAnonymous = 0;
+const SecurityIdentification = 1;
+const SecurityImpersonation = 2;
+const SecurityDelegation = 3;
+const SE_GROUP_MANDATORY = 0x1;
+const SE_GROUP_ENABLED_BY_DEFAULT = 0x2;
+const SE_GROUP_ENABLED = 0x4;
+const SE_GROUP_OWNER = 0x8;
+const SE_GROUP_USE_FOR_DENY_ONLY = 0x10;
+const SE_GROUP_INTEGRITY = 0x20;
+const SE_GROUP_RESOURCE = 0x20000000;
+const SE_GROUP_LOGON_ID = 0xc0000000;
+const SE_PRIVILEGE_ENABLED_BY_DEFAULT = 0x1;
+const SE_PRIVILEGE_ENABLED = 0x2;
+const SE_PRIVILEGE_USED_FOR_ACCESS = 0x80000000;
+const LOGON32_LOGON_INTERACTIVE = 2;
+const LOGON32_LOGON_NETWORK = 3;
+const LOGON32_LOGON_BATCH = 4;
+const LOGON32_LOGON_SERVICE = 5;
+const LOGON32_LOGON_UNLOCK = 7;
+const LOGON32_LOGON_NETWORK_CLEARTEXT = 8;
+const LOGON32_LOGON_NEW_CREDENTIALS = 9;
+const LOGON32_PROVIDER_DEFAULT = 0;
+const LOGON32_PROVIDER_WINNT35 = 1;
+const LOGON32_PROVIDER_WINNT40 = 2;
+const LOGON32_PROVIDER_WINNT50 = 3;
+const tokens = /*#__PURE__*/Object.freeze(/*#__PURE__*/Object.defineProperty({
+ __proto__: null,
+ LOGON32_LOGON_BATCH,
+ LOGON32_LOGON_INTERACTIVE,
+ LOGON32_LOGON_NETWORK,
+ LOGON32_LOGON_NETWORK_CLEARTEXT,
+ LOGON32_LOGON_NEW_CREDENTIALS,
+ LOGON32_LOGON_SERVICE,
+ LOGON32_LOGON_UNLOCK,
+ LOGON32_PROVIDER_DEFAULT,
+ LOGON32_PROVIDER_WINNT35,
+ LOGON32_PROVIDER_WINNT40,
+ LOGON32_PROVIDER_WINNT50,
+ LUID: LUID$1,
+ LUID_AND_ATTRIBUTES,
+ SE_GROUP_ENABLED,
+ SE_GROUP_ENABLED_BY_DEFAULT,
+ SE_GROUP_INTEGRITY,
+ SE_GROUP_LOGON_ID,
+ SE_GROUP_MANDATORY,
+ SE_GROUP_OWNER,
+ SE_GROUP_RESOURCE,
+ SE_GROUP_USE_FOR_DENY_ONLY,
+ SE_PRIVILEGE_ENABLED,
+ SE_PRIVILEGE_ENABLED_BY_DEFAULT,
+ SE_PRIVILEGE_USED_FOR_ACCESS,
+ SID_AND_ATTRIBUTES,
+ SecurityAnonymous,
+ SecurityDelegation,
+ SecurityIdentification,
+ SecurityImpersonation,
+ TOKEN_GROUPS,
+ TOKEN_PRIVILEGES,
+ TOKEN_SOURCE,
+ TOKEN_STATISTICS,
+ TokenDefaultDacl,
+ TokenElevation,
+ TokenElevationType,
+ TokenElevationTypeFull,
+ TokenElevationTypeLimited,
+ TokenGroups,
+ TokenIntegrityLevel,
+ TokenOwner,
+ TokenPrimary,
+ TokenPrimaryGroup,
+ TokenPrivileges,
+ TokenSessionId,
+ TokenSource,
+ TokenStatistics,
+ TokenUser,
+ advapi32: advapi32$d,
+ tokenGroups,
+ tokenPrivileges
+}, Symbol.toStringTag, { value: 'Module' }));
 const CALLER = Symbol("caller");
 let currentToken;
 function captureCallersWith(capture) {
@@ -3590,7 +3422,7 @@ function checkOutcome({ value, error }) {
 let reply = new Uint8Array(256);
 function queryToken(token, infoClass) {
  for (const needed = slot("u32");; reply = new Uint8Array(needed.value)) {
-  const outcome = advapi32$e.GetTokenInformation(token, infoClass, reply, reply.length, needed);
+  const outcome = advapi32$d.GetTokenInformation(token, infoClass, reply, reply.length, needed);
   if (!outcome.value && outcome.error === ERROR_INSUFFICIENT_BUFFER && needed.value > reply.length)
    continue;
   checkOutcome(outcome);
@@ -3599,14 +3431,14 @@ function queryToken(token, infoClass) {
 }
 function queryTokenValue(token, infoClass, field) {
  const value = slot(field);
- checkOutcome(advapi32$e.GetTokenInformation(token, infoClass, value, value.length, slot("u32")));
+ checkOutcome(advapi32$d.GetTokenInformation(token, infoClass, value, value.length, slot("u32")));
  return value.value;
 }
 function queryTokenList(token, infoClass, layout) {
  const bytes = queryToken(token, infoClass);
  return read$1(layout(read$1("u32", bytes)), bytes);
 }
-const { advapi32: advapi32$b } = tokens;
+const { advapi32: advapi32$c } = tokens;
 const LOGON_TYPES = {
  interactive: LOGON32_LOGON_INTERACTIVE,
  network: LOGON32_LOGON_NETWORK,
@@ -3624,12 +3456,12 @@ const LOGON_PROVIDERS = {
 };
 function tokenOfProcess(access, process = kernel32$3.GetCurrentProcess()) {
  const token = slot("pointer");
- checkOutcome(advapi32$b.OpenProcessToken(process, access, token));
+ checkOutcome(advapi32$c.OpenProcessToken(process, access, token));
  return new Handle(token.value);
 }
 function tokenOfThread(access, thread = kernel32$3.GetCurrentThread()) {
  const token = slot("pointer");
- const outcome = advapi32$b.OpenThreadToken(thread, access, true, token);
+ const outcome = advapi32$c.OpenThreadToken(thread, access, true, token);
  if (!outcome.value && outcome.error === ERROR_NO_TOKEN)
   return undefined;
  checkOutcome(outcome);
@@ -3640,20 +3472,20 @@ function withToken(token, access, work) {
 }
 async function logOn({ user, domain, password, type, provider }, operation) {
  const value = slot("pointer");
- checkOutcome(await offThread(advapi32$b.LogonUserW, user, domain, password, type, provider, value));
+ checkOutcome(await offThread(advapi32$c.LogonUserW, user, domain, password, type, provider, value));
  return unlessCancelled(new Handle(value.value), operation);
 }
-const { advapi32: advapi32$a } = tokens;
+const { advapi32: advapi32$b } = tokens;
 const CURRENT_THREAD_TOKEN = BigInt.asUintN(64, -5n);
 function isImpersonating() {
  const token = slot("pointer");
- const { value, error } = advapi32$a.OpenThreadToken(kernel32$3.GetCurrentThread(), ACCESS_RIGHTS.TOKEN_QUERY, true, token);
+ const { value, error } = advapi32$b.OpenThreadToken(kernel32$3.GetCurrentThread(), ACCESS_RIGHTS.TOKEN_QUERY, true, token);
  if (value)
   kernel32$3.CloseHandle(token.value);
  return value || error !== ERROR_NO_TOKEN;
 }
 function restore$1(previous) {
- const { value, error } = advapi32$a.SetThreadToken(null, previous?.value ?? NULL);
+ const { value, error } = advapi32$b.SetThreadToken(null, previous?.value ?? NULL);
  if (value)
   return;
  try {
@@ -3670,14 +3502,14 @@ function canAct(token) {
 }
 function becomeUser(token) {
  const shouldAct = canAct(token);
- checkOutcome(advapi32$a.ImpersonateLoggedOnUser(token));
+ checkOutcome(advapi32$b.ImpersonateLoggedOnUser(token));
  if (shouldAct && !canAct(CURRENT_THREAD_TOKEN)) {
   const reason = "Windows allows this process only to identify that user; it needs SeImpersonatePrivilege";
   throw new SystemError("ACCESS_DENIED", reason, { nativeCode: ERROR_BAD_IMPERSONATION_LEVEL });
  }
 }
 function becomeSelf(level) {
- checkOutcome(advapi32$a.ImpersonateSelf(level));
+ checkOutcome(advapi32$b.ImpersonateSelf(level));
 }
 function asProcess(work) {
  const token = tokenOfThread(ACCESS_RIGHTS.TOKEN_IMPERSONATE);
@@ -3702,7 +3534,7 @@ function captureToken() {
  return caller;
 }
 function switchIdentity(become) {
- for (const native of [advapi32$a.SetThreadToken, advapi32$a.GetTokenInformation, kernel32$3.CloseHandle])
+ for (const native of [advapi32$b.SetThreadToken, advapi32$b.GetTokenInformation, kernel32$3.CloseHandle])
   native.load();
  wrapThreadStart(asProcess);
  captureCallersWith(captureToken);
@@ -3871,7 +3703,7 @@ function integrityRank(sid) {
  const digits = /^S-1-16-(\\d+)$/.exec(sid)?.[1];
  return digits === undefined ? undefined : Number(digits);
 }
-const advapi32$9 = library("advapi32.dll", {
+const advapi32$a = library("advapi32.dll", {
  LookupAccountNameW: {
   parameters: ["utf16", "utf16", "buffer", "buffer", "buffer", "buffer", "buffer"],
   result: "bool",
@@ -3936,11 +3768,11 @@ const lsa = /*#__PURE__*/Object.freeze(/*#__PURE__*/Object.defineProperty({
  SidTypeLogonSession,
  SidTypeUser,
  SidTypeWellKnownGroup,
- advapi32: advapi32$9
+ advapi32: advapi32$a
 }, Symbol.toStringTag, { value: 'Module' }));
-const { advapi32: advapi32$8, LSA_UNICODE_STRING } = lsa;
+const { advapi32: advapi32$9, LSA_UNICODE_STRING } = lsa;
 function lsaError(status) {
- return status === 0 ? 0 : errorOfStatus(status, advapi32$8.LsaNtStatusToWinError);
+ return status === 0 ? 0 : errorOfStatus(status, advapi32$9.LsaNtStatusToWinError);
 }
 function lsaString(text) {
  const bytes = encodeUtf16(text);
@@ -3951,28 +3783,28 @@ function lsaText(string) {
 }
 async function withPolicy(host, access, work) {
  const [system, policy] = [host === undefined ? null : lsaString(host), slot("pointer")];
- checkStatus(lsaError(await offThread(advapi32$8.LsaOpenPolicy, system, slot(LSA_OBJECT_ATTRIBUTES), access, policy)));
+ checkStatus(lsaError(await offThread(advapi32$9.LsaOpenPolicy, system, slot(LSA_OBJECT_ATTRIBUTES), access, policy)));
  try {
   return await work(policy.value);
  }
  finally {
-  await offThread(advapi32$8.LsaClose, policy.value);
+  await offThread(advapi32$9.LsaClose, policy.value);
  }
 }
 function accountDomain(host) {
  return withPolicy(host, POLICY_VIEW_LOCAL_INFORMATION, async (policy) => {
   const reply = slot("pointer");
   const infoClass = PolicyAccountDomainInformation;
-  checkStatus(lsaError(await offThread(advapi32$8.LsaQueryInformationPolicy, policy, infoClass, reply)));
+  checkStatus(lsaError(await offThread(advapi32$9.LsaQueryInformationPolicy, policy, infoClass, reply)));
   try {
    return lsaText(readAt(POLICY_ACCOUNT_DOMAIN_INFO, reply.value).DomainName);
   }
   finally {
-   advapi32$8.LsaFreeMemory(reply.value);
+   advapi32$9.LsaFreeMemory(reply.value);
   }
  });
 }
-const { advapi32: advapi32$7 } = lsa;
+const { advapi32: advapi32$8 } = lsa;
 const TYPES = {
  [SidTypeUser]: "user",
  [SidTypeGroup]: "globalGroup",
@@ -3994,7 +3826,7 @@ function nameBuffer() {
 const NO_NAME = [ERROR_NONE_MAPPED, ERROR_TRUSTED_DOMAIN_FAILURE, ERROR_TRUSTED_RELATIONSHIP_FAILURE];
 async function findBySid(sid, host, tolerated = NO_NAME) {
  const [name, domain, use] = [nameBuffer(), nameBuffer(), slot("i32")];
- const outcome = await offThread(advapi32$7.LookupAccountSidW, host ?? null, encodeSid(sid), ...name, ...domain, use);
+ const outcome = await offThread(advapi32$8.LookupAccountSidW, host ?? null, encodeSid(sid), ...name, ...domain, use);
  if (!outcome.value && tolerated.includes(outcome.error))
   return undefined;
  checkOutcome(outcome);
@@ -4003,7 +3835,7 @@ async function findBySid(sid, host, tolerated = NO_NAME) {
 async function findByName(name, host) {
  const [sid, domain, use] = [new Uint8Array(SECURITY_MAX_SID_SIZE), nameBuffer(), slot("i32")];
  const size = slot("u32", sid.length);
- const outcome = await offThread(advapi32$7.LookupAccountNameW, host ?? null, name, sid, size, ...domain, use);
+ const outcome = await offThread(advapi32$8.LookupAccountNameW, host ?? null, name, sid, size, ...domain, use);
  if (!outcome.value && outcome.error === ERROR_NONE_MAPPED)
   return undefined;
  checkOutcome(outcome);
@@ -4057,12 +3889,12 @@ function luidFields(luid) {
  const value = parseLuid(luid);
  return { LowPart: Number(BigInt.asUintN(32, value)), HighPart: Number(BigInt.asIntN(32, value >> 32n)) };
 }
-const { advapi32: advapi32$6, LUID } = tokens;
+const { advapi32: advapi32$7, LUID } = tokens;
 const names = new Map();
 function privilegeName(luid) {
  if (!names.has(luid)) {
   const name = nameBuffer();
-  if (advapi32$6.LookupPrivilegeNameW(null, slot(LUID, luidFields(luid)), ...name).value) {
+  if (advapi32$7.LookupPrivilegeNameW(null, slot(LUID, luidFields(luid)), ...name).value) {
    names.set(luid, decodeUtf16(name[0]));
   }
  }
@@ -4078,15 +3910,15 @@ function privilegeLuid(nameOrLuid) {
  if (given)
   return given;
  const luid = slot(LUID);
- checkOutcome(advapi32$6.LookupPrivilegeValueW(null, nameOrLuid, luid));
+ checkOutcome(advapi32$7.LookupPrivilegeValueW(null, nameOrLuid, luid));
  return luidText(luid.value);
 }
 async function lookUpPrivilege(nameOrLuid, host, mapUnknown) {
  const given = luidIn(nameOrLuid);
  const [name, luid] = [nameBuffer(), slot(LUID, given ? luidFields(given) : {})];
  if (!given)
-  checkOutcome(await offThread(advapi32$6.LookupPrivilegeValueW, host ?? null, nameOrLuid, luid));
- const outcome = await offThread(advapi32$6.LookupPrivilegeNameW, host ?? null, luid, ...name);
+  checkOutcome(await offThread(advapi32$7.LookupPrivilegeValueW, host ?? null, nameOrLuid, luid));
+ const outcome = await offThread(advapi32$7.LookupPrivilegeNameW, host ?? null, luid, ...name);
  const isUnknown = !outcome.value && outcome.error === ERROR_NO_SUCH_PRIVILEGE;
  if (isUnknown && given && (mapUnknown || nameOrLuid.startsWith(UNKNOWN_PREFIX))) {
   return { name: UNKNOWN_PREFIX + given, luid: given };
@@ -4126,7 +3958,7 @@ function adjustPrivileges(token, privileges, enable) {
   Attributes: enable ? SE_PRIVILEGE_ENABLED : 0,
  }));
  const request = slot(tokenPrivileges(changes.length), { PrivilegeCount: changes.length, Privileges });
- const outcome = advapi32$6.AdjustTokenPrivileges(token, false, request, 0, null, null);
+ const outcome = advapi32$7.AdjustTokenPrivileges(token, false, request, 0, null, null);
  checkOutcome(outcome);
  if (outcome.error === ERROR_NOT_ALL_ASSIGNED)
   throw notHeld("them all");
@@ -4451,11 +4283,20 @@ function allowingBreakaway(start) {
   }
  });
 }
+const FLAGS = DETACHED_PROCESS | CREATE_UNICODE_ENVIRONMENT | NORMAL_PRIORITY_CLASS |
+ CREATE_DEFAULT_ERROR_MODE;
+function allowAllProcessors(child) {
+ const all = slot("u64");
+ if (kernel32$4.GetProcessAffinityMask(child, slot("u64"), all)) {
+  kernel32$4.SetProcessAffinityMask(child, all.value);
+ }
+}
 function startDetached(line, environment) {
  const [startup, info] = [slot(STARTUPINFOW, { cb: STARTUPINFOW.size }), slot(PROCESS_INFORMATION)];
- const create = (flags) => kernel32$4.CreateProcessW(...[null, line, null, null, false, DETACHED_PROCESS | CREATE_UNICODE_ENVIRONMENT | flags], ...[environment, process.env.SystemRoot ?? null, startup, info]);
+ const create = (flags) => kernel32$4.CreateProcessW(...[null, line, null, null, false, FLAGS | flags], ...[environment, process.env.SystemRoot ?? null, startup, info]);
  if (!allowingBreakaway(() => create(CREATE_BREAKAWAY_FROM_JOB)).value)
   succeeded(create(0));
+ allowAllProcessors(info.value.hProcess);
  kernel32$3.CloseHandle(info.value.hThread);
  return new Handle(info.value.hProcess);
 }
@@ -5675,6 +5516,58 @@ function parseSddl(text, options = {}) {
  }
  return new Parser(new Scanner(text, options)).descriptor();
 }
+const PARTS$1 = ["buffer", "buffer", "buffer", "buffer"];
+const advapi32$6 = library("advapi32.dll", {
+ GetNamedSecurityInfoW: { parameters: ["utf16", "i32", "u32", ...PARTS$1, "buffer"], result: "u32" },
+ GetSecurityInfo: { parameters: ["pointer", "i32", "u32", ...PARTS$1, "buffer"], result: "u32" },
+ SetNamedSecurityInfoW: { parameters: ["utf16", "i32", "u32", ...PARTS$1], result: "u32" },
+ SetSecurityInfo: { parameters: ["pointer", "i32", "u32", ...PARTS$1], result: "u32" },
+ GetFileSecurityW: { parameters: ["utf16", "u32", "buffer", "u32", "buffer"], result: "bool" },
+ SetFileSecurityW: { parameters: ["utf16", "u32", "buffer"], result: "bool" },
+ GetSecurityDescriptorLength: { parameters: ["pointer"], result: "u32" },
+});
+const SE_FILE_OBJECT = 1;
+const SE_SERVICE = 2;
+const SE_PRINTER = 3;
+const SE_REGISTRY_KEY = 4;
+const SE_LMSHARE = 5;
+const SE_KERNEL_OBJECT = 6;
+const OWNER_SECURITY_INFORMATION = 0x1;
+const GROUP_SECURITY_INFORMATION = 0x2;
+const DACL_SECURITY_INFORMATION = 0x4;
+const SACL_SECURITY_INFORMATION = 0x8;
+const LABEL_SECURITY_INFORMATION = 0x10;
+const ATTRIBUTE_SECURITY_INFORMATION = 0x20;
+const SCOPE_SECURITY_INFORMATION = 0x40;
+const UNPROTECTED_SACL_SECURITY_INFORMATION = 0x10000000;
+const UNPROTECTED_DACL_SECURITY_INFORMATION = 0x20000000;
+const PROTECTED_SACL_SECURITY_INFORMATION = 0x40000000;
+const PROTECTED_DACL_SECURITY_INFORMATION = 0x80000000;
+const SYSTEM_RESOURCE_ATTRIBUTE_ACE_TYPE = 0x12;
+const SYSTEM_SCOPED_POLICY_ID_ACE_TYPE = 0x13;
+const security = /*#__PURE__*/Object.freeze(/*#__PURE__*/Object.defineProperty({
+ __proto__: null,
+ ATTRIBUTE_SECURITY_INFORMATION,
+ DACL_SECURITY_INFORMATION,
+ GROUP_SECURITY_INFORMATION,
+ LABEL_SECURITY_INFORMATION,
+ OWNER_SECURITY_INFORMATION,
+ PROTECTED_DACL_SECURITY_INFORMATION,
+ PROTECTED_SACL_SECURITY_INFORMATION,
+ SACL_SECURITY_INFORMATION,
+ SCOPE_SECURITY_INFORMATION,
+ SE_FILE_OBJECT,
+ SE_KERNEL_OBJECT,
+ SE_LMSHARE,
+ SE_PRINTER,
+ SE_REGISTRY_KEY,
+ SE_SERVICE,
+ SYSTEM_RESOURCE_ATTRIBUTE_ACE_TYPE,
+ SYSTEM_SCOPED_POLICY_ID_ACE_TYPE,
+ UNPROTECTED_DACL_SECURITY_INFORMATION,
+ UNPROTECTED_SACL_SECURITY_INFORMATION,
+ advapi32: advapi32$6
+}, Symbol.toStringTag, { value: 'Module' }));
 const kernel32 = library("kernel32.dll", {
  CreateDirectoryW: { parameters: ["utf16", "buffer"], result: "bool", lastError: true },
  CreateFileW: {
@@ -5713,11 +5606,7 @@ const FILE_FLAG_RANDOM_ACCESS = 0x10000000;
 const FILE_FLAG_NO_BUFFERING = 0x20000000;
 const FILE_FLAG_OVERLAPPED = 0x40000000;
 const FILE_FLAG_WRITE_THROUGH = 0x80000000;
-function checkLogFile(log) {
- if (!fs.statSync(log, { throwIfNoEntry: false })?.isDirectory())
-  return;
- throw new SystemError("INVALID_STATE", \`its log \${quote(log)} is a folder\`);
-}
+const LARGEST_DESCRIPTOR$1 = 66 * 1024;
 function makeLogFolder({ log, logAccess }) {
  const folder = node_path.dirname(log);
  if (fs.existsSync(folder))
@@ -5731,6 +5620,16 @@ function makeLogFolder({ log, logAccess }) {
  const outcome = kernel32.CreateDirectoryW(node_path.toNamespacedPath(folder), attributes);
  if (outcome.error !== ERROR_ALREADY_EXISTS)
   succeeded(outcome);
+}
+function copyPermissions(from, to) {
+ const { advapi32, DACL_SECURITY_INFORMATION, GROUP_SECURITY_INFORMATION, OWNER_SECURITY_INFORMATION } = security;
+ const parts = OWNER_SECURITY_INFORMATION | GROUP_SECURITY_INFORMATION | DACL_SECURITY_INFORMATION;
+ const descriptor = new Uint8Array(LARGEST_DESCRIPTOR$1);
+ if (!advapi32.GetFileSecurityW(node_path.toNamespacedPath(from), parts, descriptor, descriptor.length, slot("u32")))
+  return;
+ if (advapi32.SetFileSecurityW(node_path.toNamespacedPath(to), parts, descriptor))
+  return;
+ advapi32.SetFileSecurityW(node_path.toNamespacedPath(to), DACL_SECURITY_INFORMATION, descriptor);
 }
 const LARGEST_DESCRIPTOR = 256 * 1024;
 function readFields(type, flags, body) {
@@ -5801,57 +5700,7 @@ function decodeSecurityDescriptor(bytes) {
   parts.resourceManagerControl = resourceManagerControl;
  return completeDescriptor(parts, control);
 }
-const PARTS$1 = ["buffer", "buffer", "buffer", "buffer"];
-const advapi32$5 = library("advapi32.dll", {
- GetNamedSecurityInfoW: { parameters: ["utf16", "i32", "u32", ...PARTS$1, "buffer"], result: "u32" },
- GetSecurityInfo: { parameters: ["pointer", "i32", "u32", ...PARTS$1, "buffer"], result: "u32" },
- SetNamedSecurityInfoW: { parameters: ["utf16", "i32", "u32", ...PARTS$1], result: "u32" },
- SetSecurityInfo: { parameters: ["pointer", "i32", "u32", ...PARTS$1], result: "u32" },
- GetSecurityDescriptorLength: { parameters: ["pointer"], result: "u32" },
-});
-const SE_FILE_OBJECT = 1;
-const SE_SERVICE = 2;
-const SE_PRINTER = 3;
-const SE_REGISTRY_KEY = 4;
-const SE_LMSHARE = 5;
-const SE_KERNEL_OBJECT = 6;
-const OWNER_SECURITY_INFORMATION = 0x1;
-const GROUP_SECURITY_INFORMATION = 0x2;
-const DACL_SECURITY_INFORMATION = 0x4;
-const SACL_SECURITY_INFORMATION = 0x8;
-const LABEL_SECURITY_INFORMATION = 0x10;
-const ATTRIBUTE_SECURITY_INFORMATION = 0x20;
-const SCOPE_SECURITY_INFORMATION = 0x40;
-const UNPROTECTED_SACL_SECURITY_INFORMATION = 0x10000000;
-const UNPROTECTED_DACL_SECURITY_INFORMATION = 0x20000000;
-const PROTECTED_SACL_SECURITY_INFORMATION = 0x40000000;
-const PROTECTED_DACL_SECURITY_INFORMATION = 0x80000000;
-const SYSTEM_RESOURCE_ATTRIBUTE_ACE_TYPE = 0x12;
-const SYSTEM_SCOPED_POLICY_ID_ACE_TYPE = 0x13;
-const security = /*#__PURE__*/Object.freeze(/*#__PURE__*/Object.defineProperty({
- __proto__: null,
- ATTRIBUTE_SECURITY_INFORMATION,
- DACL_SECURITY_INFORMATION,
- GROUP_SECURITY_INFORMATION,
- LABEL_SECURITY_INFORMATION,
- OWNER_SECURITY_INFORMATION,
- PROTECTED_DACL_SECURITY_INFORMATION,
- PROTECTED_SACL_SECURITY_INFORMATION,
- SACL_SECURITY_INFORMATION,
- SCOPE_SECURITY_INFORMATION,
- SE_FILE_OBJECT,
- SE_KERNEL_OBJECT,
- SE_LMSHARE,
- SE_PRINTER,
- SE_REGISTRY_KEY,
- SE_SERVICE,
- SYSTEM_RESOURCE_ATTRIBUTE_ACE_TYPE,
- SYSTEM_SCOPED_POLICY_ID_ACE_TYPE,
- UNPROTECTED_DACL_SECURITY_INFORMATION,
- UNPROTECTED_SACL_SECURITY_INFORMATION,
- advapi32: advapi32$5
-}, Symbol.toStringTag, { value: 'Module' }));
-const { advapi32: advapi32$4 } = security;
+const { advapi32: advapi32$5 } = security;
 const RESOURCE_TYPES = {
  file: SE_FILE_OBJECT,
  service: SE_SERVICE,
@@ -5898,14 +5747,14 @@ async function readDescriptor({ type, object }, parts) {
  const reply = slot("pointer");
  const request = [RESOURCE_TYPES[type], bitsOf(parts), null, null, null, null, reply];
  checkResult(typeof object === "string"
-  ? await offThread(advapi32$4.GetNamedSecurityInfoW, object, ...request)
-  : await offThread(advapi32$4.GetSecurityInfo, object, ...request));
+  ? await offThread(advapi32$5.GetNamedSecurityInfoW, object, ...request)
+  : await offThread(advapi32$5.GetSecurityInfo, object, ...request));
  if (!reply.value && type === "share")
   return {};
  if (!reply.value)
   throw new SystemError("UNSUPPORTED", "the system gives no security descriptor for it");
  try {
-  return decodeSecurityDescriptor(view(reply.value, advapi32$4.GetSecurityDescriptorLength(reply.value)));
+  return decodeSecurityDescriptor(view(reply.value, advapi32$5.GetSecurityDescriptorLength(reply.value)));
  }
  finally {
   kernel32$3.LocalFree(reply.value);
@@ -5948,8 +5797,8 @@ async function writeSecurity(resource, descriptor, parts, operation) {
  ];
  operation.check();
  checkResult(typeof object === "string"
-  ? await offThread(advapi32$4.SetNamedSecurityInfoW, object, ...request)
-  : await offThread(advapi32$4.SetSecurityInfo, object, ...request));
+  ? await offThread(advapi32$5.SetNamedSecurityInfoW, object, ...request)
+  : await offThread(advapi32$5.SetSecurityInfo, object, ...request));
 }
 const virtualAccount = (name) => \`NT SERVICE\\\\\${name}\`;
 function serviceSid(name) {
@@ -5982,6 +5831,17 @@ function withReader(now, name, reads) {
  const inherited = others.findIndex((ace) => ace.inherited);
  return { ...now, dacl: reads ? others.toSpliced(inherited < 0 ? others.length : inherited, 0, ours) : others };
 }
+async function leadsElsewhere(path) {
+ const real = await promises.realpath(path);
+ for (let at = path; at !== node_path.dirname(at); at = node_path.dirname(at)) {
+  if (!(await promises.lstat(at)).isSymbolicLink())
+   continue;
+  const folder = await promises.realpath(node_path.dirname(at));
+  if (folder === node_path.dirname(folder) || !real.toLowerCase().startsWith(\`\${folder}\${node_path.sep}\`.toLowerCase()))
+   return true;
+ }
+ return (await promises.lstat(real)).nlink > 1;
+}
 async function setReader(path, name, reads, operation, beforeWrite) {
  const file = { type: "file", object: path };
  const now = await readSecurity(file, ["dacl"]).catch((error) => {
@@ -5991,10 +5851,14 @@ async function setReader(path, name, reads, operation, beforeWrite) {
  const wanted = now && withReader(now, name, reads);
  if (!now || !wanted)
   return;
+ if (reads && await leadsElsewhere(path)) {
+  const remedy = "name the file by its real path, or give the account access yourself";
+  return operation.warn(\`\${quote(name)} is given no right to read \${quote(path)}, which is behind a link; \${remedy}\`);
+ }
  await beforeWrite?.(now);
  await writeSecurity(file, wanted, ["dacl"], operation);
 }
-const { advapi32: advapi32$3 } = lsa;
+const { advapi32: advapi32$4 } = lsa;
 const NO_RECORD = ERROR_FILE_NOT_FOUND;
 function changeRight(access, call) {
  return async (account, right, host, operation) => {
@@ -6005,16 +5869,16 @@ function changeRight(access, call) {
   });
  };
 }
-const grantAccountRight = changeRight(POLICY_LOOKUP_NAMES | POLICY_CREATE_ACCOUNT, async (policy, sid, right) => lsaError(await offThread(advapi32$3.LsaAddAccountRights, policy, sid, right, 1)));
+const grantAccountRight = changeRight(POLICY_LOOKUP_NAMES | POLICY_CREATE_ACCOUNT, async (policy, sid, right) => lsaError(await offThread(advapi32$4.LsaAddAccountRights, policy, sid, right, 1)));
 const revokeAccountRight = changeRight(POLICY_LOOKUP_NAMES, async (policy, sid, right) => {
- const error = lsaError(await offThread(advapi32$3.LsaRemoveAccountRights, policy, sid, 0, right, 1));
+ const error = lsaError(await offThread(advapi32$4.LsaRemoveAccountRights, policy, sid, 0, right, 1));
  return error === NO_RECORD ? 0 : error;
 });
 async function listAccountRights(account, host) {
  const sid = encodeSid(await sidOf(account, host));
  return await withPolicy(host, POLICY_LOOKUP_NAMES, async (policy) => {
   const [reply, count] = [slot("pointer"), slot("u32")];
-  const error = lsaError(await offThread(advapi32$3.LsaEnumerateAccountRights, policy, sid, reply, count));
+  const error = lsaError(await offThread(advapi32$4.LsaEnumerateAccountRights, policy, sid, reply, count));
   if (error === NO_RECORD)
    return [];
   checkStatus(error);
@@ -6022,7 +5886,7 @@ async function listAccountRights(account, host) {
    return readAt(array(LSA_UNICODE_STRING$1, count.value), reply.value).map(lsaText).sort();
   }
   finally {
-   advapi32$3.LsaFreeMemory(reply.value);
+   advapi32$4.LsaFreeMemory(reply.value);
   }
  });
 }
@@ -6046,7 +5910,7 @@ async function deleteWithRights(name, context, remove) {
   return;
  try {
   await withPolicy(host, POLICY_LOOKUP_NAMES, async (policy) => {
-   const error = lsaError(await offThread(advapi32$3.LsaRemoveAccountRights, policy, encodeSid(sid), 1, null, 0));
+   const error = lsaError(await offThread(advapi32$4.LsaRemoveAccountRights, policy, encodeSid(sid), 1, null, 0));
    if (error !== NO_RECORD)
     checkStatus(error);
   });
@@ -6057,6 +5921,167 @@ async function deleteWithRights(name, context, remove) {
    throw error;
   throw new SystemError(reason.code, \`it is deleted, but the rights of \${sid} remain: \${reason.message}\`, reason);
  }
+}
+const { advapi32: advapi32$3 } = tokens;
+const tokenOfHandle = new Map();
+function actsAsProcess({ caller, credentials }) {
+ return !caller && !credentials;
+}
+function withThreadAs(token, work) {
+ if (!token)
+  return withPooledThread(work);
+ return withPooledThread(async (thread) => {
+  succeeded(await thread.call(advapi32$3.ImpersonateLoggedOnUser, token.value));
+  try {
+   return await work(thread);
+  }
+  finally {
+   if (!(await thread.call(advapi32$3.SetThreadToken, null, NULL)).value)
+    thread.close();
+  }
+ });
+}
+function callScm(native, ...inputs) {
+ return withThreadAs(tokenOfHandle.get(inputs[0]), (thread) => thread.call(native, ...inputs));
+}
+async function logOnForHost({ caller, credentials }) {
+ if (!credentials)
+  return undefined;
+ const { user, domain = user.includes("@") ? null : ".", password } = credentials;
+ const token = slot("pointer");
+ const how = [LOGON32_LOGON_NEW_CREDENTIALS, LOGON32_PROVIDER_WINNT50];
+ succeeded(await withThreadAs(caller, (thread) => thread.call(advapi32$3.LogonUserW, user, domain, password.reveal(), ...how, token)));
+ return new Handle(token.value);
+}
+const TIME_SLICE = 5;
+let slice;
+async function yieldToEventLoop() {
+ while (slice && performance.now() - slice.start >= TIME_SLICE)
+  await slice.end;
+ slice ??= {
+  start: performance.now(),
+  end: new Promise((resolve) => node_timers.setImmediate(() => resolve(slice = undefined))),
+ };
+}
+async function mapPaced(items, limit, map) {
+ const results = new Array(items.length);
+ const queue = items.entries();
+ let failed = false;
+ const work = async () => {
+  try {
+   for (const [index, item] of queue) {
+    await yieldToEventLoop();
+    if (failed)
+     return;
+    results[index] = await map(item);
+   }
+  }
+  catch (error) {
+   failed = true;
+   throw error;
+  }
+ };
+ await Promise.all(Array.from({ length: Math.min(limit, items.length) }, work));
+ return results;
+}
+function limiter(limit) {
+ const waiting = [];
+ let free = limit;
+ return async (work) => {
+  if (free-- <= 0)
+   await new Promise((resolve) => waiting.push(resolve));
+  try {
+   return await work();
+  }
+  finally {
+   free++;
+   waiting.shift()?.();
+  }
+ };
+}
+const LONGEST_SERVICE_NAME = 256;
+const NO_SUCH_NAME = [ERROR_SERVICE_DOES_NOT_EXIST, ERROR_INVALID_NAME];
+const REFUSALS = [ERROR_ACCESS_DENIED, ERROR_LOGON_FAILURE];
+let localManager;
+const inTurn = limiter(1);
+function serviceHandle(value, token, logon) {
+ if (token)
+  tokenOfHandle.set(value, token);
+ return new Handle(value, () => {
+  tokenOfHandle.delete(value);
+  return offThread(advapi32$j.CloseServiceHandle, value).finally(() => logon?.close());
+ });
+}
+async function openManager(target, access) {
+ const { host = null, database = null, caller } = target;
+ const logon = await logOnForHost(target);
+ try {
+  const token = logon ?? caller;
+  const open = () => withThreadAs(token, (thread) => thread.call(advapi32$j.OpenSCManagerW, host, database, access));
+  const { value, error } = await (host === null ? inTurn(open) : open());
+  if (value)
+   return serviceHandle(value, token, logon);
+  if (!REFUSALS.includes(error))
+   throw windowsError(error, { code: "UNAVAILABLE" });
+  throw windowsError(error, {
+   code: "ACCESS_DENIED",
+   ...logon && { remedy: "check the credentials, and their rights" },
+  });
+ }
+ catch (error) {
+  logon?.close();
+  throw error;
+ }
+}
+async function withManager(target, access, work) {
+ if (access !== SC_MANAGER_CONNECT || target.host !== undefined || target.database !== undefined || target.caller) {
+  return await useOnce(await openManager(target, access), work);
+ }
+ const manager = await (localManager ??= openManager(target, access).catch((error) => {
+  localManager = undefined;
+  throw error;
+ }));
+ return await work(manager.value);
+}
+async function otherName(lookUp, scm, name) {
+ if (name.length > LONGEST_SERVICE_NAME)
+  return undefined;
+ const text = new Uint8Array(4096);
+ const outcome = await callScm(lookUp, scm, name, text, slot("u32", text.length / 2));
+ if (!outcome.value && NO_SUCH_NAME.includes(outcome.error))
+  return undefined;
+ succeeded(outcome);
+ return decodeUtf16(text);
+}
+function keyNameOf(scm, displayName) {
+ return otherName(advapi32$j.GetServiceKeyNameW, scm, displayName);
+}
+function displayNameOf(scm, name) {
+ return otherName(advapi32$j.GetServiceDisplayNameW, scm, name);
+}
+async function openByKey(scm, name, access) {
+ if (name.length > LONGEST_SERVICE_NAME)
+  return undefined;
+ const outcome = await callScm(advapi32$j.OpenServiceW, scm, name, access);
+ return !outcome.value && NO_SUCH_NAME.includes(outcome.error)
+  ? undefined
+  : serviceHandle(succeeded(outcome), tokenOfHandle.get(scm));
+}
+async function openService(scm, name, access) {
+ let handle = await openByKey(scm, name, access);
+ const key = handle ? name : await keyNameOf(scm, name);
+ if (key === undefined)
+  return undefined;
+ handle ??= await openByKey(scm, key, access);
+ return handle && { handle, key };
+}
+function withService(target, name, access, work) {
+ return withManager(target, SC_MANAGER_CONNECT, async (scm) => {
+  const opened = await openService(scm, name, access);
+  if (!opened)
+   throw noSuchService(name, ERROR_SERVICE_DOES_NOT_EXIST);
+  return await useOnce(opened.handle, (service) => work({ scm, service, key: opened.key }));
+ });
 }
 async function withShutdownPrivilege(needed, work) {
  if (!needed)
@@ -6214,21 +6239,6 @@ function filterSettings(settings, test) {
 function differs(a, b, name) {
  return JSON.stringify(a[name]) !== JSON.stringify(b[name]);
 }
-const settings = /*#__PURE__*/Object.freeze(/*#__PURE__*/Object.defineProperty({
- __proto__: null,
- accessFor,
- differs,
- filterSettings,
- queryBuffer,
- queryConfig,
- readDelayed,
- readDescription,
- readFailureActions,
- readOnErrorExit,
- readSettings,
- writeMainSettings,
- writeOtherSettings
-}, Symbol.toStringTag, { value: 'Module' }));
 const CAPABILITIES = {
  userScope: { what: "user services", managers: ["windows", "systemd", "systemctl", "launchd"] },
  remoteHost: { what: "other hosts", managers: ["windows", "systemd", "systemctl"] },
@@ -6978,15 +6988,18 @@ function repairIfNeeded(target, operation) {
    await ifUnlocked(target, () => repairInterrupted(target, operation));
  });
 }
+async function serviceNames(target, operation) {
+ const types = SERVICE_WIN32_OWN_PROCESS | SERVICE_WIN32_SHARE_PROCESS;
+ const services = await withManager(target, SC_MANAGER_ENUMERATE_SERVICE, (scm) => enumerate(scm, types, operation));
+ return services.map(({ name }) => name);
+}
 function removeUnusedCopies(target, patience = 0) {
  return ifAllowed(async () => {
   if (target.host !== undefined || target.caller || (await copiesNotIn([])).length === 0)
    return;
-  const types = SERVICE_WIN32_OWN_PROCESS | SERVICE_WIN32_SHARE_PROCESS;
-  const access = SC_MANAGER_ENUMERATE_SERVICE;
-  const services = await withManager(target, access, (scm) => enumerate(scm, types, new Operation()));
+  const names = await serviceNames(target, new Operation());
   const end = performance.now() + patience;
-  for (const copy of await copiesNotIn(services.map(({ name }) => readText$2(name, "ImagePath") ?? ""))) {
+  for (const copy of await copiesNotIn(names.map((name) => readText$2(name, "ImagePath") ?? ""))) {
    while (!await removeCopy(copy) && performance.now() < end)
     await promises$1.setTimeout(POLL_INTERVAL$2);
   }
@@ -7197,13 +7210,17 @@ class LogWriter {
   const { keep = DEFAULT_LOG_KEEP } = this.#options;
   const numbered = (number) => number === 0 ? this.#path : \`\${this.#path}.\${number}\`;
   try {
-   if (keep === 0)
+   if (keep === 0) {
     fs__namespace.truncateSync(this.#path);
-   let last = Math.min(1, keep);
+    return true;
+   }
+   let last = 1;
    while (last < keep && fs__namespace.existsSync(numbered(last)))
     last++;
    for (; last > 0; last--)
     fs__namespace.renameSync(numbered(last - 1), numbered(last));
+   fs__namespace.appendFileSync(this.#path, "");
+   this.#options.copyPermissions?.(numbered(1), this.#path);
    return true;
   }
   catch {
@@ -7471,6 +7488,7 @@ class Supervisor {
   this.#log = new LogWriter(program.log, {
    ...record.log,
    makeFolder: () => makeLogFolder(program),
+   copyPermissions,
    onError: (error) => void logServiceFailure(name, \`The log \${program.log} cannot be written: \${error}\`),
   });
   this.started = new Promise((resolve) => this.#markStarted = resolve);
@@ -7641,7 +7659,7 @@ function parseSourceName(bytes) {
 }
 function sourceIn(token) {
  const source = slot(TOKEN_SOURCE);
- if (!advapi32$e.GetTokenInformation(token, TokenSource, source, source.length, slot("u32")).value) {
+ if (!advapi32$d.GetTokenInformation(token, TokenSource, source, source.length, slot("u32")).value) {
   return undefined;
  }
  const { SourceName, SourceIdentifier } = source.value;
@@ -7714,7 +7732,7 @@ const pathOf = (id) => node_path.join(userFolder("services"), \`\${id}.json\`);
 const valueOf = (name) => \`daemonry.\${name}\`;
 const isInstalled = (name) => fs.existsSync(pathOf(idOf(name)));
 const logonCommandFor = (imagePath, name) => \`\${imagePath} \${idOf(name)}\`;
-const formatService = (service) => JSON.stringify({ format: FORMAT_VERSION, ...service });
+const formatService = (service) => JSON.stringify({ format: RECORD_FORMAT, ...service });
 function readText(id) {
  return promises.readFile(pathOf(id), "utf8").catch((error) => hasCode(error, "ENOENT") ? undefined : Promise.reject(error));
 }
@@ -7724,7 +7742,7 @@ async function readService(id) {
   return undefined;
  try {
   const { format, spec, supervisor } = JSON.parse(text);
-  requireKnownFormat(format ?? FORMAT_VERSION);
+  requireKnownFormat(format ?? RECORD_FORMAT);
   if (idOf(spec.name) === id && typeof supervisor.imagePath === "string")
    return { spec, supervisor };
  }

@@ -10,7 +10,7 @@ import { userVariables, withOwnPath } from "../environment_block.ts";
 import { logServiceFailure } from "../hosting/event_log.ts";
 import type { Report } from "../hosting/reporter.ts";
 import * as registry from "../services/registry.ts";
-import { makeLogFolder } from "./log_folder.ts";
+import { copyPermissions, makeLogFolder } from "./log_folder.ts";
 import { LogWriter } from "./log_writer.ts";
 import { ProcessTree, within } from "./process_tree.ts";
 import { signalConsoles } from "./signals.ts";
@@ -58,6 +58,7 @@ export class Supervisor {
     this.#log = new LogWriter(program.log, {
       ...record.log,
       makeFolder: () => makeLogFolder(program),
+      copyPermissions,
       onError: (error) => void logServiceFailure(name, `The log ${program.log} cannot be written: ${error}`),
     });
     this.started = new Promise((resolve) => this.#markStarted = resolve);

@@ -20,7 +20,6 @@ import { useOnce } from "../handle.ts";
 import { waitForLock } from "../services/lock.ts";
 import { checkCommands, checkNames, checkSignals } from "../services/spec_rules.ts";
 import { ownSupervisor, renewalOf, requireSupervisor } from "../supervisor/deploy.ts";
-import { checkLogFile } from "../supervisor/log_folder.ts";
 import { removeUnusedCopies, tryLock } from "./maintenance.ts";
 import { idOf, runLockOf, userFolder } from "./profile.ts";
 import { observe, writeNextArguments, writeRunState } from "./run_state.ts";
@@ -62,6 +61,20 @@ export class UserConfig implements ConfigBackend {
     const isOff = service.spec.startType === "auto" &&
       !store.startsAtLogon(service, await store.readInstallation(name));
     return checkSpec({ ...service.spec, ...isOff && { startType: "manual" } }, name);
+  }
+
+  /** Nothing else installs a service of this kind. */
+  origin(): Promise<undefined> {
+    return Promise.resolve(undefined);
+  }
+
+  logFileOf({ name, log }: ServiceSpec): string {
+    return log?.file ?? join(userFolder("logs"), fileNameFor(name), "output.log");
+  }
+
+  async logFiles(): Promise<Map<string, string>> {
+    const services = await store.allServices();
+    return new Map(services.flatMap((service) => service ? [[service.spec.name, service.supervisor.log]] : []));
   }
 
   async renewal({ name }: ServiceSpec): Promise<Renewal | undefined> {
@@ -128,8 +141,7 @@ export class UserConfig implements ConfigBackend {
       ? undefined
       : requireSupervisor(await this.#ownSupervisor(), "run the installer another way");
     const { imagePath = "", build } = ours ?? old?.supervisor ?? {};
-    const log = given.log?.file ?? join(userFolder("logs"), fileNameFor(name), "output.log");
-    checkLogFile(log);
+    const log = this.logFileOf(given);
 
     // Unless the start type is to change, an entry that the user has turned off or deleted stays so.
     const setsStart = fields.includes("startType");

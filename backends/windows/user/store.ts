@@ -4,12 +4,12 @@ import { readdir, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { hasCode, SystemError } from "../../../core/errors.ts";
 import { noSuchService, requireKnownFormat } from "../../../core/services/backend.ts";
-import { FORMAT_VERSION, type ServiceSpec } from "../../../core/services/spec.ts";
+import type { ServiceSpec } from "../../../core/services/spec.ts";
 import * as reg from "../../../ffi/libraries/advapi32_registry.ts";
 import { decodeUtf16, encodeUtf16 } from "../../../ffi/memory.ts";
 import { retryWhileHeld } from "../../shared/held_files.ts";
 import { readValue, writeValue } from "../registry_values.ts";
-import type { Supervised } from "../services/registry.ts";
+import { RECORD_FORMAT, type Supervised } from "../services/registry.ts";
 import { idOf, userFolder } from "./profile.ts";
 
 const { HKEY_CURRENT_USER } = reg;
@@ -36,7 +36,7 @@ const valueOf = (name: string): string => `daemonry.${name}`;
 
 export const isInstalled = (name: string): boolean => existsSync(pathOf(idOf(name)));
 export const logonCommandFor = (imagePath: string, name: string): string => `${imagePath} ${idOf(name)}`;
-export const formatService = (service: UserService): string => JSON.stringify({ format: FORMAT_VERSION, ...service });
+export const formatService = (service: UserService): string => JSON.stringify({ format: RECORD_FORMAT, ...service });
 
 function readText(id: string): Promise<string | undefined> {
   return readFile(pathOf(id), "utf8").catch((error) => hasCode(error, "ENOENT") ? undefined : Promise.reject(error));
@@ -48,7 +48,7 @@ export async function readService(id: string): Promise<UserService | undefined> 
   if (text === undefined) return undefined;
   try {
     const { format, spec, supervisor } = JSON.parse(text);
-    requireKnownFormat(format ?? FORMAT_VERSION);
+    requireKnownFormat(format ?? RECORD_FORMAT);
     if (idOf(spec.name) === id && typeof supervisor.imagePath === "string") return { spec, supervisor };
   } catch (error) {
     if (error instanceof SystemError) throw error;

@@ -105,11 +105,14 @@ async function services(options: ServiceOptions): Promise<Finding> {
   const quiet = { ...options, onWarning: () => {} };
   const { manager } = await detectServiceManager(options);
   const outdated: ServiceSpec[] = [];
+  const obeyedByRoot: ServiceSpec[] = [];
   await mapPaced(await listServices(options), 4, async ({ name }) => {
     try {
       const spec = await getServiceConfig(name, quiet);
       const { changes } = await ensureService(spec, { ...quiet, dryRun: true });
-      if (changes.some(({ field }) => field === "installation")) outdated.push(spec);
+      const renewal = changes.find(({ field }) => field === "installation");
+      if (renewal) outdated.push(spec);
+      if (renewal?.from === "format 1" && spec.environment) obeyedByRoot.push(spec);
     } catch {
       // A service that cannot be read is not one that we installed.
       options.signal?.throwIfAborted();
@@ -118,7 +121,7 @@ async function services(options: ServiceOptions): Promise<Finding> {
   if (outdated.length === 0) return ok("nothing that an earlier release installed is left");
   const names = (specs: ServiceSpec[]): string => specs.map(({ name }) => name).sort().join(" ");
   const remedy = `Run "daemonry config --json ${names(outdated)} | daemonry apply -", which may restart them.`;
-  const unsafe = manager === "openrc" || manager === "sysv" ? outdated.filter(({ environment }) => environment) : [];
+  const unsafe = manager === "openrc" || manager === "sysv" ? obeyedByRoot : [];
   return unsafe.length > 0
     ? { result: "problem", detail: `tools that run as root obey the environment of: ${names(unsafe)}`, remedy }
     : { result: "warning", detail: `an earlier release installed: ${names(outdated)}`, remedy };

@@ -8,7 +8,7 @@ import {
   type ServiceStatus,
   SystemError,
 } from "../../../mod.ts";
-import { didYouMean } from "../../input/spelling.ts";
+import { didYouMean } from "../../../core/spelling.ts";
 
 /** A line for each missing service, with a suggestion where a name is near. */
 export async function describeMissing(

@@ -23,8 +23,10 @@ gone() {
   ! alive "$1"
 }
 
+# On a full file system, a record that exists can still be overwritten where it is.
 record() {
-  echo "$2" >"$private/$1" && mv -f "$private/$1" "$records.$1"
+  if echo "$2" >"$private/$1" && mv -f "$private/$1" "$records.$1"; then return; fi
+  [ -s "$records.$1" ] && printf '%-24s\\n' "$2" 1<>"$records.$1"
 }
 
 record_process() {

@@ -3,6 +3,7 @@
 // od turns the file into numbers, so that any awk can read UTF-16. awk prints nothing until the whole file has passed,
 // and then only assignments in single quotes.
 import { FAULTS, LARGEST_ENVIRONMENT_FILE, lineError, parseStatements } from "../../../../core/services/dotenv.ts";
+import { WITH_ENVIRONMENT_FILE } from "./account.ts";
 
 const SHELL_NAMES =
   "^(_|BASH(PID|OPTS|_[A-Za-z0-9_]+)|COMP_WORDBREAKS|DIRSTACK|EPOCH(REALTIME|SECONDS)|E?UID|FUNCNAME|" +
@@ -79,6 +80,10 @@ const AWK = String.raw`
     }
     { for (field = 1; field <= NF; field++) byte[size++] = $field + 0 }
     END {
+      if (size > ${LARGEST_ENVIRONMENT_FILE}) {
+        printf "%s: the environment file is larger than 1 MiB\n", ENVIRON["file"] >"/dev/stderr"
+        exit 1
+      }
       quote = "\047"
       little = size > 1 && (byte[1] == 0 || (byte[0] == 255 && byte[1] == 254))
       wide = little || (size > 1 && (byte[0] == 0 || (byte[0] == 254 && byte[1] == 255)))
@@ -116,22 +121,23 @@ const AWK = String.raw`
     }
   `;
 
+/** The function `read_environment`, which turns its input into assignments. `$1` names the file in an error. */
+export const READ_ENVIRONMENT = `# shellcheck disable=SC2016
+read_environment() {
+  od -An -v -tu1 -N ${LARGEST_ENVIRONMENT_FILE + 1} | LC_ALL=C file=$1 awk '${AWK}'
+}`;
+
 /**
  * The function `load_environment`, which prints commands for the service's last shell. They export the variables of
  * the file `$1`, or else say what is wrong with it and exit.
  */
-export const LOAD_ENVIRONMENT = `# shellcheck disable=SC2016
-read_environment() {
-  if [ ! -f "$1" ] || [ ! -r "$1" ] || [ "$(wc -c <"$1")" -gt ${LARGEST_ENVIRONMENT_FILE} ]; then
-    printf '%s: the environment file is missing, unreadable or larger than 1 MiB\\n' "$1" >&2
-    return 1
-  fi
-  od -An -v -tu1 <"$1" | LC_ALL=C file=$1 awk '${AWK}'
-}
+export const LOAD_ENVIRONMENT = `${READ_ENVIRONMENT}
+
+${WITH_ENVIRONMENT_FILE}
 
 # shellcheck disable=SC2016
 load_environment() {
-  if variables=$(read_environment "$1" 2>&1); then
+  if variables=$(with_environment_file "$1" read_environment "$1" 2>&1); then
     printf '%s\\n' "$variables"
   else
     printf '%s\\n' 'IFS= read -r fault <<"END"' "$variables" END 'printf "%s\\n" "$fault" >&2; exit 6'

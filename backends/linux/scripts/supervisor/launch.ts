@@ -5,15 +5,16 @@ import { shellWord } from "../../shell_word.ts";
 import { isShellOwned } from "./dotenv.ts";
 
 /** Sets the variables that `shellWord` uses. */
-export const LINE_BREAKS = `lf='
+const LINE_BREAKS = `lf='
 ' cr=$(printf '\\r')`;
 
 /**
  * A shell function that prints the script which `become_service` runs. The environment is set by the last shell, which
  * already has the account, so that nothing before it obeys a variable and no command line shows a value.
+ * It also enters the folder, which root could do where the account cannot. Last of all it writes 1 to descriptor 7.
  */
 export function commandScript(name: string, command: readonly string[], spec: ServiceSpec): string {
-  const { environment = {}, environmentFiles = [] } = spec;
+  const { environment = {}, environmentFiles = [], workingDirectory = "/" } = spec;
   const assignments = (owned: boolean): string[] =>
     Object.entries(environment).filter(([variable]) => isShellOwned(variable) === owned)
       .map(([variable, value]) => `${variable}=${shellWord(value)}`);
@@ -25,39 +26,32 @@ export function commandScript(name: string, command: readonly string[], spec: Se
 ${name}() {
   cat <<'END'
 ${LINE_BREAKS}
+cd -P ${shellWord(workingDirectory)} || exit 200
+unset OLDPWD
 set -- ${[...owned.length > 0 ? throughEnv : [], ...command.map(shellWord)].join(" ")}
 ${exported.length > 0 ? `export ${exported.join(" ")}\n` : ""}END
-${environmentFiles.map((path) => `  load_environment ${shellWord(path)}\n`).join("")}  echo 'exec "$@" </dev/null'
+${
+    environmentFiles.map((path) => `  load_environment ${shellWord(path)}\n`).join("")
+  }  echo 'echo 1 >&7; exec "$@" </dev/null 7>&-'
 }`;
 }
 
-function switchAccount(account: string, hosted: boolean): string {
-  return `IFS=: read -r USER _ uid gid _ HOME _ <<END
-$(getent passwd ${shellWord(account)})
-END
-  [ -n "$uid" ] || { echo ${shellWord(`There is no user named ${account}`)}; exit 217; }${
-    hosted ? '\n  chown "$uid" "$records.hosted"' : ""
-  }
-  if setpriv --help 2>&1 | grep -q init-groups; then
-    set -- setpriv --reuid="$uid" --regid="$gid" --init-groups /bin/sh
-  else
-    set -- su -m -s /bin/sh -- "$USER"
-  fi`;
-}
-
-/** The function `become_service`. */
-export function becomeService(spec: ServiceSpec): string {
-  const { account, workingDirectory = "/", hosted = false, maxOpenFiles } = spec;
+/** The function `become_service`. With an account, it needs `SWITCH_ACCOUNT`. */
+export function becomeService({ account, hosted = false, maxOpenFiles }: ServiceSpec): string {
+  const hasAccount = account !== undefined;
+  const steps = [
+    maxOpenFiles && `ulimit -n ${maxOpenFiles} || exit 205`,
+    hasAccount ? 'find_account || { echo "There is no user named $account"; exit 217; }' : "USER=root HOME=~root",
+    hasAccount && hosted && 'chown "$uid" "$records.hosted"',
+    `export HOME USER LOGNAME="$USER"${hosted ? ` ${PID_FILE_VARIABLE}="$records.hosted"` : ""}`,
+    "set -- setsid",
+    "# A shell makes a background job ignore SIGINT and SIGQUIT.",
+    'if env --default-signal true 2>/dev/null; then set -- "$@" env --default-signal; fi',
+    hasAccount ? 'exec_account_shell "$@"' : 'exec "$@" /bin/sh',
+  ];
   return `# Becomes a shell of the service's account, in a session of its own, which runs the script on standard input.
-# The quoted words are the user's text, whatever they look like.
-# shellcheck disable=SC1003,SC1011,SC1110,SC1111,SC1112,SC2016,SC2026,SC2034,SC2088,SC3045
+# shellcheck disable=SC2034,SC3045
 become_service() {
-  ${LINE_BREAKS}
-  cd ${shellWord(workingDirectory)} || exit 200${maxOpenFiles ? `\n  ulimit -n ${maxOpenFiles} || exit 205` : ""}
-  ${account === undefined ? "USER=root HOME=~root\n  set -- /bin/sh" : switchAccount(account, hosted)}
-  export HOME USER LOGNAME="$USER"${hosted ? ` ${PID_FILE_VARIABLE}="$records.hosted"` : ""}
-  # Whoever started the service may have ignored a signal that it needs.
-  if env --default-signal true 2>/dev/null; then set -- env --default-signal "$@"; fi
-  exec setsid "$@"
+  ${steps.filter(Boolean).join("\n  ")}
 }`;
 }

@@ -48,52 +48,60 @@ const PERL = String.raw`
     }
   `;
 
-/** The function `write_log`, which copies its input to the log until that ends. It uses `identify` and `$private`. */
+/** The function `write_log`, which copies its input to the log. It needs `IDENTIFY`, `SAFE_PATHS` and `$private`. */
 export function logger(
   path: string,
   { maxSize = DEFAULT_LOG_SIZE, keep = DEFAULT_LOG_KEEP }: LogSettings = {},
 ): string {
-  const folders = path.split("/").slice(1);
-  const file = folders.pop() ?? "";
   const block = Math.min(BLOCK, Math.ceil(maxSize / 64));
   const blocks = Math.min(BATCH_BLOCKS, Math.ceil(maxSize / 8 / block));
-  return `# Whether only root or this user can have put a link in this folder.
-in_safe_folder() {
-  [ -n "$(find . -prune '(' -user 0 -o -user "$(id -u)" ')' ! -perm -020 ! -perm -002)" ]
-}
-
-enter_folder() {
-  if [ -L "$1" ]; then
-    in_safe_folder && cd -P "$1" || return
-    return
+  return `# Opens the file $1 of this folder as standard output. Anything that another user has put in its place is moved aside.
+append_to() {
+  if in_safe_folder; then command exec >>"$1"; return; fi
+  if [ -n "$(find "$1" -prune ! -type d '(' ! -type f -o -links +1 ')')" ] || is_planted "$1" .; then
+    mv -fT "$1" "$1.refused" || rm -f "$1"
   fi
-  [ -e "$1" ] || mkdir -m 755 "$1"
-  expected=\${PWD%/}/\${1#./}
-  cd -P "$1" && [ "$PWD" = "$expected" ]
+  [ -e "$1" ] || (set -C && : >"$1")
+  open_exactly "$1" && ! is_planted /proc/self/fd/3 . && command exec >>/proc/self/fd/3
 }
 
+# Sets size, owner and mode to those of standard output.
+measure_log() {
+  read -r size owner mode <<END
+$(stat -L -c '%s %u:%g %a' /proc/self/fd/4)
+END
+} 4>&1
+
+# The new file has the old one's owner and mode before it has its name.
 rotate_log() {
   older=${keep}
   while [ "$older" -gt 1 ]; do
-    [ ! -e "$log.$((older - 1))" ] || mv -fT "$log.$((older - 1))" "$log.$older"
+    [ ! -e "$file.$((older - 1))" ] || mv -fT "$file.$((older - 1))" "$file.$older"
     older=$((older - 1))
   done
-  ${keep > 0 ? 'mv -fT "$log" "$log.1"' : 'rm -f "$log"'}
+  next=./.\${file#./}.new
+  if append_to "$next"; then
+    chown "$owner" /proc/self/fd/1
+    chmod "$(printf %o "$((0$mode & 0666))")" /proc/self/fd/1
+  fi
+  ${keep > 0 ? 'mv -fT "$file" "$file.1"' : 'rm -f "$file"'} && mv -fT "$next" "$file"
 }
 
-# Opens the log as standard output. Where others can write, the file is checked once it is open, so that it cannot be
-# swapped. The quoted words are the user's text.
+# Opens the log as standard output. One that is a link is not rotated. The quoted word is the user's text.
 # shellcheck disable=SC1003,SC1011,SC1110,SC1111,SC1112,SC2016,SC2026
 open_file() {
   exec >/dev/null
-  log=${shellWord(`./${file}`)}
-  cd / ${folders.map((folder) => `&& enter_folder ${shellWord(`./${folder}`)} `).join("")}|| return
-  if [ -f "$log" ] && [ ! -L "$log" ] && [ "$(stat -c %s "$log")" -ge ${maxSize} ]; then rotate_log; fi
-  if in_safe_folder; then command exec >>"$log"; return; fi
-  [ -z "$(find "$log" -prune '(' -type l -o -type p -o -links +1 ')')" ] || rm -f "$log"
-  [ -e "$log" ] || (set -C && : >"$log")
-  command exec 3<"$log" && [ "$(readlink /proc/self/fd/3)" = "\${PWD%/}/\${log#./}" ] &&
-    [ "$(stat -L -c %h /proc/self/fd/3)" = 1 ] && command exec >>/proc/self/fd/3
+  enter_folder_of ${shellWord(path)} create || return
+  linked=''
+  while [ -L "$file" ] && in_safe_folder; do
+    follow_link || return
+    linked=yes
+  done
+  append_to "$file" || return
+  measure_log
+  [ -z "$linked" ] && [ "$size" -ge ${maxSize} ] || return 0
+  rotate_log
+  append_to "$file"
 }
 
 ends_in_mid_line() {
@@ -131,7 +139,7 @@ open_log() {
 copy_with_perl() {
   unfinished=''
   if ends_in_mid_line; then unfinished=yes; fi
-  perl -e '${PERL}' "\${PWD%/}/$log" ${maxSize} "$backlog" "$stalled" "$unfinished"
+  perl -e '${PERL}' "\${PWD%/}/$file" ${maxSize} "$backlog" "$stalled" "$unfinished"
 }
 
 # Dates the batch from its line $1 on. BusyBox's sed would take a NUL for the end of a line.
@@ -157,7 +165,7 @@ deliver() {
 # shellcheck disable=SC3013
 write_batch() {
   from=1
-  if [ -s "$backlog" ] || [ ! "$log" -ef /proc/self/fd/1 ]; then open_log; fi
+  if [ -s "$backlog" ] || [ ! "$file" -ef /proc/self/fd/1 ]; then open_log; fi
   if ends_in_mid_line; then
     deliver head -n 1 "$batch"
     from=2

@@ -1,4 +1,4 @@
-import { quote } from "../../core/text.ts";
+import { quote } from "./text.ts";
 
 /** How many letters must be added, dropped, changed or swapped with a neighbour. */
 export function editDistance(a: string, b: string): number {
