@@ -56,9 +56,10 @@ function checkLinger(options: InstallServiceOptions): boolean {
  * @param options Which manager to use, and how long to wait.
  * @returns Nothing, once the manager has the service.
  * @throws {TypeError} If the spec is not valid.
- * @throws {SystemError} `ALREADY_EXISTS` if the name is taken, `NOT_FOUND` if the program is not in `PATH`,
- * `ACCESS_DENIED` without the right to install, `UNSUPPORTED` for a field that the manager lacks, and `FAILED` if the
- * manager rejects the service. Any call can also fail with `TIMEOUT`, `UNAVAILABLE` or `OS_ERROR`.
+ * @throws {SystemError} `ALREADY_EXISTS` if the name or the new account's group is taken, `NOT_FOUND` if the program is
+ * not in `PATH`, `ACCESS_DENIED` without the right to install, `UNSUPPORTED` for a field that the manager lacks,
+ * `INVALID_STATE` if its log file cannot be used, and `FAILED` if the manager rejects the service.
+ * Any call can also fail with `TIMEOUT`, `UNAVAILABLE` or `OS_ERROR`.
  */
 export async function installService(spec: ServiceSpec, options: InstallServiceOptions = {}): Promise<void> {
   options = withCaller(options);
@@ -147,7 +148,7 @@ export async function configureService(
  * @throws {TypeError} If the spec or an option is not valid.
  * @throws {SystemError} `FAILED` if it does not start, the manager rejects it, or it was rolled back, `NOT_FOUND` if the program is not in
  * `PATH`, `ACCESS_DENIED` without the right to change it, `UNSUPPORTED` if a change cannot take effect, and
- * `INVALID_STATE` if it is to stop while others need it or an environment file is malformed.
+ * `INVALID_STATE` if it is to stop while others need it, an environment file is malformed or its log file cannot be used.
  * Any call can also fail with `TIMEOUT`, `UNAVAILABLE` or `OS_ERROR`.
  */
 export async function ensureService(spec: ServiceSpec, options: EnsureServiceOptions = {}): Promise<EnsureResult> {

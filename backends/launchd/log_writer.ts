@@ -27,12 +27,14 @@ sub open_log {
   $log = $file;
 }
 
-# The new file has the old one's owner and mode before it has its name.
+# The new file has the old one's owner and mode before it has its name. A file with something in it is not new, and must
+# not be given away.
 sub rotate_log {
   rename "$log_name." . ($_ - 1), "$log_name.$_" for reverse 2 .. $log_keep;
   my ($mode, @owner) = (stat $log)[2, 4, 5];
   my $next = $log_name =~ s{^\./(.*)}{./.$1.new}sr;
-  if (my $file = append_to($next)) {
+  my $file = append_to($next);
+  if ($file && -z $file) {
     chown @owner, $file;
     chmod $mode & 0666, $file;
   }

@@ -44,7 +44,7 @@ export async function findLogFiles(unitPath: UnitPath): Promise<Map<string, stri
   return files;
 }
 
-/** Gives a unit the companions that its new text asks for, and no others. Returns the kinds that were written. */
+/** Gives a unit the companions that its new text asks for, and no others. Returns the kinds that have changed. */
 export async function writeCompanions(
   { unit, spec, text }: UnitPlan,
   unitPath: UnitPath,
@@ -52,29 +52,38 @@ export async function writeCompanions(
   operation: Operation,
 ): Promise<CompanionKind[]> {
   const wanted = parseUnit(text.to ?? "").filter(([, key]) => key === "Wants").map(([, , value]) => value);
-  const written: CompanionKind[] = [];
+  const changed: CompanionKind[] = [];
   for (const kind of COMPANION_KINDS) {
     const path = pathOf(unitPath, kind, unit);
     const from = await readCompanion(path);
     const to = wanted.includes(companionUnit(kind, unit)) ? WRITERS[kind](spec, unit) : undefined;
     if (to === from) continue;
-    if (to === undefined) {
-      // Without its file nothing would stop it. After the signal, a logger ends with the service's run.
-      const command = ["systemctl", `--${unitPath.scope}`, kind === "log" ? "kill" : "stop", companionUnit(kind, unit)];
-      await run(command, operation, toolEnvironment(unitPath.scope));
-      await transaction.remove(path);
-      continue;
-    }
-    if (from === undefined) await transaction.create(path, to, 0o644);
+    changed.push(kind);
+    if (to === undefined && kind === "log") await releaseLogger(unit, unitPath, operation);
+    if (to === undefined) await transaction.remove(path);
+    else if (from === undefined) await transaction.create(path, to, 0o644);
     else await transaction.replace(path, to);
-    written.push(kind);
   }
-  return written;
+  return changed;
 }
 
-/** systemd reads environment files for a stop and a reload too, so a service that runs needs the new ones at once. */
-export async function fetchEnvironmentFiles(client: SystemdClient, unit: string, operation: Operation): Promise<void> {
-  const { ActiveState } = await client.state(unit, operation);
-  if (ActiveState === "inactive" || ActiveState === "failed") return;
-  await client.job("restart", companionUnit("env", unit), true, operation);
+/** Without its file nothing would stop a logger that is running. After this signal it ends with the service's run. */
+async function releaseLogger(unit: string, { scope }: UnitPath, operation: Operation): Promise<void> {
+  await run(["systemctl", `--${scope}`, "kill", companionUnit("log", unit)], operation, toolEnvironment(scope));
+}
+
+/**
+ * Follows a change of a service's environment files. systemd reads them for a stop and a reload too, so a service that
+ * runs needs the new ones at once.
+ */
+export async function refreshEnvironmentFiles(
+  client: SystemdClient,
+  unit: string,
+  operation: Operation,
+): Promise<void> {
+  const companion = companionUnit("env", unit);
+  const [service, fetcher] = await client.summaries([unit, companion], operation);
+  if (service?.ActiveState === "inactive" || service?.ActiveState === "failed") return;
+  if (fetcher?.LoadState === "loaded") await client.job("restart", companion, true, operation);
+  else if (fetcher?.ActiveState === "active") await client.job("stop", companion, true, operation);
 }

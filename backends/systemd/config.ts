@@ -28,7 +28,7 @@ import {
 import { logPath } from "../linux/scripts/own_script.ts";
 import { Transaction } from "../linux/transaction.ts";
 import type { SystemdClient } from "./client.ts";
-import { fetchEnvironmentFiles, findCompanions, findLogFiles, writeCompanions } from "./companion_files.ts";
+import { findCompanions, findLogFiles, refreshEnvironmentFiles, writeCompanions } from "./companion_files.ts";
 import { readEnablement } from "./enablement.ts";
 import { checkEnvironmentFile } from "./environment_files.ts";
 import { findIgnoredDirectives, LOADED, loadedSpec, verifyLoaded, type Written } from "./loaded_unit.ts";
@@ -148,10 +148,14 @@ export class SystemdConfig implements ConfigBackend {
     return { id: now.InvocationID, loaded: stale && (stale.LoadState === "loaded" ? loadedSpec(spec, stale) : spec) };
   }
 
-  change<T>(_names: readonly string[], operation: Operation, work: (writer: ConfigWriter) => Promise<T>): Promise<T> {
-    return this.#transaction(operation, (transaction) => {
+  async change<T>(
+    _names: readonly string[],
+    operation: Operation,
+    work: (writer: ConfigWriter) => Promise<T>,
+  ): Promise<T> {
+    const withNewFiles: string[] = [];
+    const result = await this.#transaction(operation, (transaction) => {
       const written: Written[] = [];
-      const withNewFiles: string[] = [];
       const write = async (spec: ServiceSpec, fields: readonly string[]): Promise<void> => {
         const plan = this.#plans.get(spec);
         if (!plan) throw new Error("A spec must be adapted before it is written");
@@ -173,10 +177,11 @@ export class SystemdConfig implements ConfigBackend {
             this.#client.reloadFiles(operation).then(() => verifyLoaded(this.#client, written, operation)),
           ]);
           ignored.forEach((warning) => operation.warn(warning));
-          for (const unit of withNewFiles) await fetchEnvironmentFiles(this.#client, unit, operation);
         },
       });
     });
+    for (const unit of withNewFiles) await refreshEnvironmentFiles(this.#client, unit, operation);
+    return result;
   }
 
   async uninstall(name: string, stop: () => Promise<void>, operation: Operation): Promise<void> {

@@ -106,8 +106,24 @@ test("a stop command still runs after a running service has gained an environmen
   const { name, spec } = subject("gained", [], { account: "tester", stopCommand });
   await daemonry.ensureService(spec, RUNNING);
   await daemonry.configureService(name, { environmentFiles: [`${app}/1/.env`] }, QUIET);
-  await daemonry.uninstallService(name);
+  await daemonry.restartService(name);
   assert(existsSync(`${app}/stopped`));
+  await daemonry.configureService(name, { environmentFiles: null });
+  assertEquals(existsSync(`/run/daemonry-env-${name}`), false);
+  await daemonry.uninstallService(name);
+});
+
+test("a rotation does not give the account a file of root's that it has put in the way", async () => {
+  const { app } = folders();
+  asAccount(app, "seq 1000 >1/out.log; mv 1/.env 1/.out.log.new");
+  const { name, spec } = subject("rotation", [], {
+    account: "tester",
+    log: { file: `${app}/1/out.log`, maxSize: 1024 },
+  });
+  await daemonry.ensureService(spec, RUNNING);
+  await logged(name, "started é");
+  assertEquals(run([...AS_TESTER, "grep", "-rsl", "VALUE=own", app]).stdout, "");
+  await daemonry.uninstallService(name);
 });
 
 test("the working folder is entered as the account", async () => {

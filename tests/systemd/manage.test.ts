@@ -21,7 +21,7 @@ import {
 } from "../support/system.ts";
 import { awkwardText } from "../support/text.ts";
 
-mayChange("nginx", "ssh", "cron", "dbus", "user@", "idle", "shared", "needy", "once", "skipped", "wide");
+mayChange("nginx", "ssh", "cron", "dbus", "user@", "idle", "shared", "needy", "once", "skipped", "wide", "permitted");
 
 const {
   configureService,

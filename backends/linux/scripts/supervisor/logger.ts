@@ -72,7 +72,8 @@ $(stat -L -c '%s %u:%g %a' /proc/self/fd/4)
 END
 } 4>&1
 
-# The new file has the old one's owner and mode before it has its name.
+# The new file has the old one's owner and mode before it has its name. A file with something in it is not new, and must
+# not be given away.
 rotate_log() {
   older=${keep}
   while [ "$older" -gt 1 ]; do
@@ -80,7 +81,7 @@ rotate_log() {
     older=$((older - 1))
   done
   next=./.\${file#./}.new
-  if append_to "$next"; then
+  if append_to "$next" && [ ! -s /proc/self/fd/1 ]; then
     chown "$owner" /proc/self/fd/1
     chmod "$(printf %o "$((0$mode & 0666))")" /proc/self/fd/1
   fi

@@ -43,7 +43,7 @@ enter_step() {
     enter_path "$target/" '' && may_lead_here "$1"
     return
   fi
-  [ -e "$1" ] || [ -z "$2" ] || mkdir -m 755 "$1"
+  [ -e "$1" ] || [ -z "$2" ] || (umask 022 && mkdir "$1")
   parent=$PWD
   cd -P "$1" && [ "$(readlink /proc/self/cwd)" = "\${parent%/}/\${1#./}" ] && ! is_planted . "$parent"
 }
