@@ -1,4 +1,5 @@
 // Installing and removing a service's companions.
+import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import type { Operation } from "../../core/operation.ts";
 import { readText } from "../linux/files.ts";
@@ -85,5 +86,6 @@ export async function refreshEnvironmentFiles(
   const [service, fetcher] = await client.summaries([unit, companion], operation);
   if (service?.ActiveState === "inactive" || service?.ActiveState === "failed") return;
   if (fetcher?.LoadState === "loaded") await client.job("restart", companion, true, operation);
-  else if (fetcher?.ActiveState === "active") await client.job("stop", companion, true, operation);
+  // systemd stops a companion that has lost its file, but no longer knows which folder to remove.
+  else await rm(`/run/${nameOf(companion)}`, { recursive: true, force: true });
 }

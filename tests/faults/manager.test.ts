@@ -17,7 +17,7 @@ import {
   writeProgram,
 } from "../support/system.ts";
 
-mayChange("dbus", "watched", "user@", "/run/hung");
+mayChange("dbus", "watched", "user@", "systemd-logind", "/run/hung");
 
 const options = { skip: machine !== "systemd" && "only systemd is a daemon that a test can break" };
 const UNIT = "[Service]\nExecStart=sleep infinity\n";

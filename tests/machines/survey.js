@@ -30,8 +30,8 @@ const SYSTEM_RECORDS = new RegExp(
 /** What the system's tools make or rewrite whenever any service or account changes. It is left out. */
 const SYSTEM_SUMMARIES = new RegExp(
   "^(/etc/init.d/.depend.\\w+|/run/openrc/(deptree|depconfig)|/etc/(passwd|group|g?shadow|sub[ug]id)-|/etc/.pwd.lock|" +
-    "/var/log/(lastlog|wtmp|btmp)|/run/utmp|/run/mount|/run/motd.dynamic|/run/systemd/(systemd-units-load|show-status|" +
-    "transient|generator.*|system-generators|dynamic-uid|unit-private-tmp|mount-rootfs|unit-root))$",
+    "/var/log/(lastlog|faillog|wtmp|btmp)|/run/(utmp|mount|motd.dynamic)|/run/systemd/(systemd-units-load|" +
+    "show-status|transient|generator.*|system-generators|dynamic-uid|unit-private-tmp|mount-rootfs|unit-root))$",
 );
 
 /** What daemonry makes for all services together, and leaves for the next. These may appear, and nothing more. */

@@ -1,4 +1,5 @@
 // A full /run, and a manager that runs itself again.
+import { statSync, truncateSync } from "node:fs";
 import process from "node:process";
 import { test } from "node:test";
 import { assertEquals, assertNotEquals } from "@std/assert";
@@ -15,8 +16,9 @@ const copiesOf = ({ command }) =>
 
 /** Runs `work` while /run has room for only this many more KiB. */
 async function withFullRun(room, work) {
-  shell(`mount -o remount,size=4m /run; ! cat /dev/zero >/run/filler 2>/dev/null; truncate -s -${room}K /run/filler`);
   try {
+    shell("mount -o remount,size=4m /run; ! cat /dev/zero >/run/filler 2>/dev/null");
+    truncateSync("/run/filler", statSync("/run/filler").size - room * 1024);
     await work();
   } finally {
     shell("rm /run/filler; mount -o remount,size=50% /run");

@@ -47,6 +47,6 @@ test("or its account to look up", {
   const spec = { name: uniqueName("lookup"), command: ["/bin/sh", "-c", "exit 3"], account: "tester" };
   must(["mount", "--bind", slow, "/usr/bin/getent"]);
   await rejects(daemonry.ensureService(spec, RUNNING), "FAILED", /exit code 3/)
-    .finally(() => must(["umount", "--lazy", "/usr/bin/getent"]));
+    .finally(() => must(["umount", "-l", "/usr/bin/getent"]));
   await daemonry.uninstallService(spec.name);
 });

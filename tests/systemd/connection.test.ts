@@ -8,7 +8,7 @@ import { assertEventLoopTurnsDuring } from "../support/event_loop.ts";
 import { manager, writeUnit } from "../support/managers.ts";
 import { AS_TESTER, evaluate, eventually, launch, mayChange, must, run, runtime, shell } from "../support/system.ts";
 
-mayChange("dbus", "mine", "user@", "/run/hung");
+mayChange("dbus", "mine", "user@", "systemd-logind", "/run/hung");
 
 const CRON = `daemonry.getServiceStatus("cron")`;
 const WITH_MANAGER = `Promise.all([daemonry.detectServiceManager().then(({ manager }) => manager), ${CRON}])`;

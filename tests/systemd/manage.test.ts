@@ -21,7 +21,21 @@ import {
 } from "../support/system.ts";
 import { awkwardText } from "../support/text.ts";
 
-mayChange("nginx", "ssh", "cron", "dbus", "user@", "idle", "shared", "needy", "once", "skipped", "wide", "permitted");
+mayChange(
+  "nginx",
+  "ssh",
+  "cron",
+  "dbus",
+  "user@",
+  "systemd-logind",
+  "idle",
+  "shared",
+  "needy",
+  "once",
+  "skipped",
+  "wide",
+  "permitted",
+);
 
 const {
   configureService,
