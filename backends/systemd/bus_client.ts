@@ -13,6 +13,7 @@ import {
   PROPERTIES,
   type Properties,
   type Property,
+  SUMMARY,
   type SystemdClient,
   type UnitRequest,
   type UnitState,
@@ -47,6 +48,14 @@ function isStopped(activeState: string | undefined): boolean {
   return activeState === "inactive" || activeState === "failed";
 }
 
+/**
+ * Properties are read one after another, so a program that ends in between seems to run with no process. Such a unit is
+ * read once more. A one-shot service that has finished gives the same answer again.
+ */
+function mayHaveJustEnded({ ActiveState, MainPID }: UnitState): boolean {
+  return ActiveState === "active" && MainPID === 0;
+}
+
 export class BusClient implements SystemdClient {
   readonly #target: Target;
 
@@ -59,7 +68,10 @@ export class BusClient implements SystemdClient {
     properties: readonly P[],
     operation: Operation,
   ): Promise<Properties<P>[]> {
-    return Promise.all(units.map((unit) => this.#show(unit, properties, operation)));
+    return Promise.all(units.map(async (unit) => {
+      const values = await this.#show(unit, properties, operation);
+      return mayHaveJustEnded(values) ? await this.#show(unit, properties, operation) : values;
+    }));
   }
 
   async state(unit: string, operation: Operation): Promise<UnitState> {
@@ -70,6 +82,7 @@ export class BusClient implements SystemdClient {
       this.#get(path, "MainPID", operation),
       this.#get(path, "FreezerState", operation),
     ]);
+    if (mayHaveJustEnded({ ActiveState, MainPID })) return await this.#show(unit, SUMMARY, operation);
     const LoadState = isStopped(ActiveState) ? await this.#get(path, "LoadState", operation) : undefined;
     return { ActiveState, MainPID, FreezerState, LoadState };
   }
@@ -161,7 +174,8 @@ export class BusClient implements SystemdClient {
   #withProcesses(units: UnitSummary[], operation: Operation): Promise<UnitSummary[]> {
     return Promise.all(units.map(async (unit) => {
       if (isStopped(unit.ActiveState) || !unit.Id) return unit;
-      return { ...unit, ...await this.#show(unit.Id, ["MainPID", "FreezerState"], operation) };
+      const summary = { ...unit, ...await this.#show(unit.Id, ["MainPID", "FreezerState"], operation) };
+      return mayHaveJustEnded(summary) ? await this.#show(unit.Id, SUMMARY, operation) : summary;
     }));
   }
 }

@@ -48,6 +48,26 @@ test("and the program is restarted after it", onUnix, async () => {
   await daemonry.uninstallService(spec.name);
 });
 
+test("a program that dies while it is asked about is never seen to run with no pid", onUnix, async () => {
+  const { name, ...fields } = shellService("dying", "exec sleep 600", { restart: { on: "failure", delay: 0 } });
+  await daemonry.ensureService({ name, ...fields }, RUNNING);
+  let { pid } = await daemonry.getServiceStatus(name);
+  const views = [
+    () => daemonry.getServiceStatus(name),
+    () => daemonry.getServiceDetails(name),
+    async () => (await daemonry.listServices({ pattern: name }))[0],
+  ];
+  // Only systemd gives its answer in several parts.
+  for (let round = 0; round < (machine === "systemd" ? 150 : 6); round++) {
+    process.kill(pid, "SIGKILL");
+    let now;
+    do now = await views[round % views.length](); while (now.state !== "RUNNING" || now.pid === pid);
+    assertNotEquals(now.pid, 0);
+    pid = now.pid;
+  }
+  await daemonry.uninstallService(name);
+});
+
 test("an exit with 0 is no failure, unless the program is then given up", async () => {
   for (const restart of [undefined, { on: "always", delay: 50, limit: 0 }]) {
     const { name, spec, report, forget } = subject(`zero-${restart?.on}`, ["later=0"], { restart });
