@@ -27,7 +27,7 @@ export class Operation {
    * Says that the next step may rightly take this many milliseconds, as a stop with a long `stopTimeout` does. The
    * default timeout then starts again on top of that. A timeout that the caller gave is never extended.
    */
-  allow: (milliseconds: number) => void = () => {};
+  extendTimeout: (milliseconds: number) => void = () => {};
   #cancelled: { reason: unknown } | undefined;
   #committed = false;
   #cleanup: Promise<unknown> | undefined;
@@ -35,6 +35,11 @@ export class Operation {
 
   get isCancelled(): boolean {
     return this.#cancelled !== undefined;
+  }
+
+  /** Gives the next step the whole of the default timeout. */
+  restartTimeout(): void {
+    this.extendTimeout(0);
   }
 
   /** Throws if the caller has stopped waiting. Call it before each step that changes something. */
@@ -121,7 +126,7 @@ export function begin(
   let finished = false;
   if (options.timeout === undefined && timeout <= LONGEST_TIMER) {
     const start = Date.now();
-    operation.allow = (milliseconds) => {
+    operation.extendTimeout = (milliseconds) => {
       const left = Math.min(timeout + milliseconds, LONGEST_TIMER);
       if (finished || Date.now() - start + left <= limit) return;
       limit = Date.now() - start + left;

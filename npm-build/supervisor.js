@@ -1,10 +1,10 @@
 // Writes the Windows supervisor, with all that it imports, as one script into a string in the source. A string survives
-// every bundler, and so any installer can write the script out. Usage: `node npm-build/supervisor.js [--check]`.
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import process from "node:process";
+// every bundler, and so any installer can write the script out.
+import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { rollup } from "rollup";
 import ts from "typescript";
+import { literal, writeEmbedded } from "./embed.js";
 
 const pathOf = (name) => fileURLToPath(new URL(`../backends/windows/supervisor/${name}`, import.meta.url));
 const TARGET = pathOf("script.generated.ts");
@@ -37,13 +37,4 @@ const { output: [{ code }] } = await bundle.generate({
 
 const body = code.replace(/^(?: {4})+/gm, (indent) => " ".repeat(indent.length / 4)).replace(/\n+/g, "\n");
 const script = `(function supervisorScript(require) {\n${body}})(process.getBuiltinModule);\n`;
-const source =
-  `// Generated from main.ts by npm-build/supervisor.js. Do not edit or merge it: run \`npm run supervisor\`.
-export const SCRIPT: string = \`${script.replace(/[\\`]|\$(?=\{)/g, "\\$&")}\`;
-`;
-
-if (!existsSync(TARGET) || readFileSync(TARGET, "utf8") !== source) {
-  if (process.argv.includes("--check")) throw new Error(`${TARGET} is out of date; run "npm run supervisor"`);
-  writeFileSync(TARGET, source);
-  console.error(`Updated ${TARGET}; commit it with your change`);
-}
+writeEmbedded(TARGET, "main.ts", `export const SCRIPT: string = ${literal(script)};\n`);

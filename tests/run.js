@@ -3,6 +3,7 @@
 //   npm test -- [FILTER...]   keep what matches: a place, a runtime, "checks", or part of a test file's path
 //   --quick                   the checks and a sample of the suites, in about two minutes
 //   --all                     run the sampled suites on every runtime
+//   --jobs N                  run at most this many suites at once
 //   --verbose                 print the output of tests that pass too
 //   --soak                    make the fault tests and the unit tests' properties long
 //   --jsr                     on Deno, take @std from JSR
@@ -14,7 +15,7 @@ import { availableParallelism } from "node:os";
 import { delimiter, join } from "node:path";
 import process from "node:process";
 import { parseArgs } from "node:util";
-import { MACHINES, obstacle, PROJECT, spawnOnMachine, updateSupervisor } from "./machines/machines.js";
+import { MACHINES, obstacle, PROJECT, spawnOnMachine, updateGenerated } from "./machines/machines.js";
 import { buildNativesHere, buildNativesOnMachine } from "./machines/natives.js";
 import { unpackReleases } from "./machines/release.js";
 import { RUNTIMES, toolsFolder } from "./machines/runtimes.js";
@@ -25,6 +26,7 @@ const startTime = Date.now();
 const options = {
   quick: { type: "boolean" },
   all: { type: "boolean" },
+  jobs: { type: "string" },
   verbose: { type: "boolean" },
   soak: { type: "boolean" },
   jsr: { type: "boolean" },
@@ -47,8 +49,8 @@ const SURVEY = "/opt/tools/linux/bun /project/tests/machines/survey.js";
 const CHECKS = [
   ["deno", "fmt", "--check"],
   ["deno", "lint"],
-  ["node", "node_modules/typescript/bin/tsc", "-p", "tests/types"],
-  ["node", "npm-build/supervisor.js", "--check"],
+  ["node", "node_modules/typescript/bin/tsc", "-p", "tests/local/types"],
+  ["node", "npm-build/generate.js", "--check"],
   ["deno", "check", "--quiet", ...readdirSync(PROJECT).filter((file) => file.endsWith(".ts")), "cli/main.ts"],
 ];
 
@@ -169,7 +171,7 @@ async function runAndReport(job) {
   }
 }
 
-updateSupervisor();
+updateGenerated();
 const noMachines = obstacle();
 const tools = toolsFolder({ wine: !noMachines });
 const jobs = flags.quick ? QUICK_RUN.flatMap(plan) : plan(filters);
@@ -213,7 +215,7 @@ const rank = (job) => !needsMachines(job) ? 0 : job.place === "wine" ? 1 : 2;
 const queue = jobs.filter((job) => !excuse(job)).sort((a, b) => rank(a) - rank(b));
 
 // The tools are installed first, since several suites use them at once.
-if (queue.some(({ suite, needsBundles }) => needsBundles || suite === "package")) installTools();
+if (queue.some(({ suite, needsBundles }) => needsBundles || suite === "local/package")) installTools();
 const bundled = queue.some(({ needsBundles }) => needsBundles) && Promise.resolve(built).then(buildBundles);
 
 async function work(next) {
@@ -227,10 +229,11 @@ async function work(next) {
 // A real Windows machine or Mac is shared by all jobs, so it takes one at a time. Linux's jobs mostly wait, so one more
 // worker takes those from the far end.
 const checked = filters.length === 0 || filters.includes("checks") ? runChecks() : undefined;
+const jobLimit = ownPlace ? 1 : Number(flags.jobs);
 await Promise.all([
   checked,
-  ...Array.from({ length: ownPlace ? 1 : availableParallelism() + 1 }, () => work(() => queue.shift())),
-  !ownPlace && work(() => queue.length > 0 && rank(queue.at(-1)) === 2 && queue.pop()),
+  ...Array.from({ length: jobLimit || availableParallelism() + 1 }, () => work(() => queue.shift())),
+  !jobLimit && work(() => queue.length > 0 && rank(queue.at(-1)) === 2 && queue.pop()),
 ]);
 
 /** Prints each job's seconds, with a row for each suite and place and a column for each runtime. */

@@ -4,29 +4,30 @@
 // Between them, the suites still take each runtime to each machine.
 // `only` names the files of a suite that apply to a machine, where not all do.
 export const SUITES = {
-  unit: { places: ["here"] },
-  ffi: { places: ["here", "wine"], needsCompiler: true },
-  conformance: {
+  "local/unit": { places: ["here"] },
+  "local/project": { places: ["here"], runtimes: ["node"] },
+  "local/package": { places: ["here"], runtimes: ["node"] },
+
+  "managers/conformance": {
     places: ["systemd", "openrc", "sysv", "launchd", "wine"],
     sampled: { openrc: "node", sysv: "deno", launchd: "node", wine: ["deno", "node"] },
   },
-  supervision: {
+  "managers/supervision": {
     places: ["systemd", "openrc", "sysv", "launchd", "wine"],
-    sampled: { systemd: "node", openrc: "bun", sysv: "deno", wine: "bun", launchd: [] },
+    sampled: { systemd: "node", openrc: "bun", sysv: "deno", wine: "bun", launchd: "bun" },
     only: { launchd: ["crashing", "logs", "restarting", "stopping"] },
   },
-  systemd: { places: ["systemd"] },
-  changing: {
+  "managers/changing": {
     places: ["systemd", "openrc", "sysv", "launchd", "wine"],
     sampled: { openrc: "node", sysv: "deno", wine: "bun", launchd: "bun" },
     only: { launchd: ["any_manager"] },
   },
-  deploying: {
+  "managers/deploying": {
     places: ["systemd", "openrc", "sysv", "launchd", "wine"],
-    sampled: { openrc: "bun", sysv: "node", wine: "bun", launchd: [] },
+    sampled: { openrc: "bun", sysv: "node", wine: "bun", launchd: "bun" },
     only: { launchd: ["readiness", "secrets"] },
   },
-  safety: {
+  "managers/safety": {
     places: ["systemd", "openrc", "sysv", "launchd", "wine"],
     sampled: { systemd: ["bun", "node"], openrc: "node", sysv: "deno", launchd: "bun", wine: "bun" },
     only: {
@@ -34,25 +35,34 @@ export const SUITES = {
       wine: ["failure", "logs", "model", "names", "options"],
     },
   },
-  launchd: { places: ["launchd"], sampled: { launchd: "node" } },
-  units: { places: ["systemd"], sampled: { systemd: "bun" } },
-  scripts: { places: ["openrc", "sysv"], sampled: { openrc: "deno", sysv: "bun" } },
-  windows: { places: ["wine"], sampled: { wine: "bun" } },
-  dispatcher: { places: ["wine"] },
-  processes: { places: ["sysv", "wine"], sampled: { wine: "deno" } },
-  procfs: { places: ["sysv"], sampled: { sysv: "node" } },
-  security: { places: ["wine"], sampled: { wine: "bun" } },
-  base: { places: ["wine"], sampled: { wine: "node" } },
-  hosting: { places: ["systemd", "sysv", "wine"], sampled: { sysv: "deno" } },
-  cli: { places: ["systemd", "sysv", "wine"], sampled: { sysv: "node", wine: "bun" } },
-  project: { places: ["here"], runtimes: ["node"] },
-  faults: { places: ["systemd", "openrc", "sysv", "wine"], sampled: { openrc: "bun", sysv: "bun", wine: "bun" } },
-  packed: { places: ["systemd", "wine"], runtimes: ["deno", "bun"], sampled: { wine: "bun" } },
-  built: { places: ["systemd", "wine"], sampled: { wine: "bun" } },
-  shipping: { places: ["systemd", "wine"], runtimes: ["node"], needsBundles: true },
-  smoke: { places: ["arm64"], runtimes: ["bun"] },
-  layout: { places: ["sysv"], runtimes: ["node"] },
-  package: { places: ["here"], runtimes: ["node"] },
+  "managers/hosting": { places: ["systemd", "sysv", "wine"], sampled: { sysv: "deno" } },
+  "managers/cli": { places: ["systemd", "sysv", "wine"], sampled: { sysv: "node", wine: "bun" } },
+  "managers/faults": {
+    places: ["systemd", "openrc", "sysv", "wine"],
+    sampled: { openrc: "bun", sysv: "bun", wine: "bun" },
+  },
+
+  "systemd/services": { places: ["systemd"] },
+  "systemd/unit_files": { places: ["systemd"], sampled: { systemd: "bun" } },
+  "systemd/arm64": { places: ["arm64"], runtimes: ["bun"] },
+
+  "initd": { places: ["openrc", "sysv"], sampled: { openrc: "deno", sysv: "bun" } },
+
+  "launchd": { places: ["launchd"], sampled: { launchd: "node" } },
+
+  "linux/procfs": { places: ["sysv"], sampled: { sysv: "node" } },
+  "linux/headers": { places: ["sysv"], runtimes: ["node"] },
+
+  "windows/services": { places: ["wine"], sampled: { wine: "bun" } },
+  "windows/dispatcher": { places: ["wine"] },
+  "windows/security": { places: ["wine"], sampled: { wine: "bun" } },
+  "windows/base": { places: ["wine"], sampled: { wine: "node" } },
+
+  "linux_and_windows/ffi": { places: ["here", "wine"], needsCompiler: true },
+  "linux_and_windows/processes": { places: ["sysv", "wine"], sampled: { wine: "deno" } },
+  "linux_and_windows/packed": { places: ["systemd", "wine"], runtimes: ["deno", "bun"], sampled: { wine: "bun" } },
+  "linux_and_windows/built": { places: ["systemd", "wine"], sampled: { wine: "bun" } },
+  "linux_and_windows/shipping": { places: ["systemd", "wine"], runtimes: ["node"], needsBundles: true },
 };
 
 /** Deno cannot be made to say that it is on macOS, so the launchd machine does without it. A real Mac has all three. */
@@ -63,9 +73,9 @@ export const OPTIONAL_MACHINES = { debian11: "systemd", busybox: "openrc", arm64
 
 /** What `--quick` runs after the static checks. Each item is a list of filters, as on the command line. */
 export const QUICK_RUN = [
-  ["here", "bun", "tests/unit/", "tests/ffi/"],
-  ["systemd", "deno", "tests/conformance/"],
-  ["openrc", "node", "tests/conformance/status"],
-  ["sysv", "bun", "tests/conformance/", "tests/processes/processes"],
-  ["wine", "bun", "tests/conformance/status"],
+  ["here", "bun", "tests/local/unit/", "tests/linux_and_windows/ffi/"],
+  ["systemd", "deno", "tests/managers/conformance/"],
+  ["openrc", "node", "tests/managers/conformance/status"],
+  ["sysv", "bun", "tests/managers/conformance/", "tests/linux_and_windows/processes/processes"],
+  ["wine", "bun", "tests/managers/conformance/status"],
 ];

@@ -25,7 +25,7 @@ jobs:
       - run: docker run --rm debian:13 cat /usr/share/keyrings/debian-archive-keyring.pgp | sudo tee /etc/apt/trusted.gpg.d/debian.gpg >/dev/null
       - run: sudo chown -R root . && sudo env "PATH=$PATH" CI=true npm test -- --all
 
-  # The suites that run under Wine, on the real service control manager. tests/windows/accounts.test.ts adds runs as an
+  # The suites that run under Wine, on the real service control manager. tests/windows/services/accounts.test.ts adds runs as an
   # ordinary user, and with services under LocalService and a virtual account.
   windows:
     runs-on: windows-latest

@@ -15,10 +15,10 @@ import type {
   ServiceSpec,
 } from "../../core/services/spec.ts";
 import { quote } from "../../core/text.ts";
-import type { Installer } from "./installer.ts";
-import { withTarget, withTargetToChange } from "./manager.ts";
+import type { Installer } from "../../engine/deploy/installer.ts";
+import { withTarget, withTargetToChange } from "../../engine/manager.ts";
 
-const installer = lazy(() => import("./installer.ts"));
+const installer = lazy(() => import("../../engine/deploy/installer.ts"));
 
 function changeWithInstaller<T>(
   action: string,
@@ -207,10 +207,10 @@ async function ensureChecked(specs: readonly ServiceSpec[], options: EnsureServi
   const action = `ensure ${specs.length === 1 ? quote(specs[0]?.name) : `${specs.length} services`}`;
   const goal = { state, dryRun, linger: checkLinger(options), onProgress };
   if (checkBoolean(options.rollback ?? false, "options.rollback") && !dryRun) {
-    return await (await import("./rollback.ts")).ensureOrRollBack(action, specs, goal, options);
+    return await (await import("../../engine/deploy/rollback.ts")).ensureOrRollBack(action, specs, goal, options);
   }
   return await changeWithInstaller(action, options, { hasDryRun: true, specs }, async (it) => {
-    const { ensure } = await import("./ensure.ts");
+    const { ensure } = await import("../../engine/deploy/ensure.ts");
     return await ensure(it, specs, goal);
   });
 }
@@ -240,7 +240,7 @@ export async function revertService(name: string, options: RevertServiceOptions 
   checkObject(options, "options");
   const dryRun = checkBoolean(options.dryRun ?? false, "options.dryRun");
   return await changeWithInstaller(`revert ${quote(name)}`, options, { hasDryRun: true }, async (it) => {
-    const { revert } = await import("./revert.ts");
+    const { revert } = await import("../../engine/deploy/revert.ts");
     return await revert(it, name, dryRun);
   });
 }

@@ -9,9 +9,9 @@ import type {
   StopServiceOptions,
 } from "../../core/services/types.ts";
 import { quote } from "../../core/text.ts";
-import { withTargetToChange } from "./manager.ts";
+import { withTargetToChange } from "../../engine/manager.ts";
 
-const controller = lazy(() => import("./state_change.ts"));
+const controller = lazy(() => import("../../engine/state_change.ts"));
 
 async function act(
   action: ServiceAction,

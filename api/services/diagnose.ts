@@ -3,7 +3,7 @@ import { checkName } from "../../core/check.ts";
 import type { ServiceProblem } from "../../core/services/spec.ts";
 import type { ServiceOptions } from "../../core/services/types.ts";
 import { quote } from "../../core/text.ts";
-import { withTarget } from "./manager.ts";
+import { withTarget } from "../../engine/manager.ts";
 
 /**
  * Finds out why a service will not start, or will not come back after a reboot. It looks at the program, its
@@ -29,6 +29,7 @@ export async function diagnoseService(name: string, options: ServiceOptions = {}
   return await withTarget(
     `diagnose ${quote(name)}`,
     options,
-    async (target, operation) => (await import("./problems.ts")).findProblems(target, name, operation),
+    async (target, operation) =>
+      (await import("../../engine/deploy/problems.ts")).findProblems(target, name, operation),
   );
 }

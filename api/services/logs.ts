@@ -5,7 +5,7 @@ import { checkBoolean, checkInteger, checkName, checkObject } from "../../core/c
 import type { ServiceLogEntry, ServiceLogOptions } from "../../core/services/types.ts";
 import { stream } from "../../core/stream.ts";
 import { quote } from "../../core/text.ts";
-import { backendOf, located, resolveTarget } from "./manager.ts";
+import { backendOf, located, resolveTarget } from "../../engine/manager.ts";
 
 function checkQuery(options: ServiceLogOptions): LogQuery {
   checkObject(options, "options");

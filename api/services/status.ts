@@ -3,7 +3,7 @@ import { statusOf } from "../../core/services/backend.ts";
 import { checkArray, checkName } from "../../core/check.ts";
 import type { MissingService, ServiceDetails, ServiceOptions, ServiceStatus } from "../../core/services/types.ts";
 import { quote } from "../../core/text.ts";
-import { currentStatus, statusBackend, withTarget } from "./manager.ts";
+import { currentStatus, statusBackend, withTarget } from "../../engine/manager.ts";
 
 /** `names.map(getServiceStatus)` passes an index where the options go. */
 function unlessIndex(options: ServiceOptions | number): ServiceOptions {
@@ -103,10 +103,8 @@ export async function getServiceStatuses(
   const checked = checkArray(names, "names", checkName);
   const what = checked.length === 1 ? quote(checked[0]) : `${checked.length} services`;
   return await withTarget(`get the status of ${what}`, options, async (target, operation) => {
-    const conditions = await (await statusBackend(target)).conditions(checked, operation);
-    return checked.map((name, index) =>
-      conditions[index] ? statusOf(name, conditions[index]) : { name, exists: false }
-    );
+    const snapshots = await (await statusBackend(target)).snapshots(checked, operation);
+    return checked.map((name, index) => snapshots[index] ? statusOf(name, snapshots[index]) : { name, exists: false });
   });
 }
 

@@ -13,9 +13,9 @@ import {
 } from "../../core/services/types.ts";
 import { stream } from "../../core/stream.ts";
 import { quote } from "../../core/text.ts";
-import { backendOf, located, resolveTarget, statusBackend, withTarget } from "./manager.ts";
+import { backendOf, located, resolveTarget, statusBackend, withTarget } from "../../engine/manager.ts";
 
-const watcher = lazy(() => import("./change_stream.ts"));
+const watcher = lazy(() => import("../../engine/change_stream.ts"));
 
 async function* changes(
   target: Target,

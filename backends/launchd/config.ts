@@ -16,12 +16,12 @@ import { requireCapability } from "../../core/services/capabilities.ts";
 import { DESCRIPTIVE_FIELDS, type ServiceSpec } from "../../core/services/spec.ts";
 import { diffSpecs } from "../../core/services/spec_changes.ts";
 import { printable, quote } from "../../core/text.ts";
-import { readEntry, readText } from "../linux/files.ts";
-import { requireRoot } from "../linux/ownership.ts";
-import { formatRenewal, storedLog } from "../linux/scripts/own_script.ts";
-import { checkEnvironmentFile } from "../linux/scripts/supervisor/dotenv.ts";
-import { checkLinuxSpec } from "../linux/spec_rules.ts";
-import { Transaction } from "../linux/transaction.ts";
+import { readEntry, readText } from "../posix/files.ts";
+import { requireRoot } from "../posix/ownership.ts";
+import { formatRenewal, storedLog } from "../posix/own_script.ts";
+import { checkEnvironmentFile } from "../posix/scripts/dotenv.ts";
+import { checkLinuxSpec } from "../posix/spec_rules.ts";
+import { Transaction } from "../posix/transaction/transaction.ts";
 import { forgetChanges, noteChanges, readOwnChanges, withoutChanges } from "../shared/originals.ts";
 import { createAccount, needsNewAccount } from "./create_account.ts";
 import { type JobFile, JobFiles } from "./job_files.ts";
@@ -55,7 +55,7 @@ export class LaunchdConfig implements ConfigBackend {
     this.#originals = `${places.records}/.originals`;
   }
 
-  async adapt(spec: ServiceSpec, current: ServiceSpec | undefined, operation: Operation): Promise<ServiceSpec> {
+  async plan(spec: ServiceSpec, current: ServiceSpec | undefined, operation: Operation): Promise<ServiceSpec> {
     const file = current && await this.#file(spec.name, operation);
     if (file && !ownSpec(file)) {
       const allowed = ["disabled", startTypeOf(file, false)];

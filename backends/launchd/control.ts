@@ -3,13 +3,13 @@ import { SystemError } from "../../core/errors.ts";
 import { SETTLE_TIME } from "../../core/limits.ts";
 import type { Operation } from "../../core/operation.ts";
 import {
-  type Condition,
   type ControlBackend,
   type ControlRequest,
   noSuchService,
   programEnded,
+  type StatusSnapshot,
 } from "../../core/services/backend.ts";
-import { requireRoot } from "../linux/ownership.ts";
+import { requireRoot } from "../posix/ownership.ts";
 import { type JobFile, JobFiles } from "./job_files.ts";
 import { ownSpec, startTypeOf } from "./job_spec.ts";
 import { homeDomain, type LoadedJob, loadedJobs } from "./launchctl.ts";
@@ -40,7 +40,7 @@ class Request {
     return { ...await observe(this.#places, this.#file, jobs[0]), jobs };
   }
 
-  async start(before: Observation, jobs: readonly LoadedJob[]): Promise<Condition | void> {
+  async start(before: Observation, jobs: readonly LoadedJob[]): Promise<StatusSnapshot | void> {
     const [file, job] = [this.#file, jobs[0]];
     const { domain, overrides } = await homeDomain(this.#places, this.#operation);
     if (file ? startTypeOf(file, overrides.get(this.#label)) === "disabled" : overrides.get(this.#label)) {
@@ -48,7 +48,7 @@ class Request {
     }
     const target = this.#target(job ?? { domain });
     // launchd reads a plist only when it loads it. Another's job stays loaded, so that it keeps its sockets.
-    const loads = file && (!job || file.supervisor !== undefined || before.condition.state === "STOP_PENDING");
+    const loads = file && (!job || file.supervisor !== undefined || before.snapshot.state === "STOP_PENDING");
     if (loads && file.fault?.code === "INVALID_STATE") throw file.fault;
     await this.#run(
       loads
@@ -58,48 +58,48 @@ class Request {
     if (this.#wait) return await this.#confirmRunning(loads ? 0 : job?.runs ?? 0);
   }
 
-  async stop(jobs: readonly LoadedJob[]): Promise<Condition | void> {
+  async stop(jobs: readonly LoadedJob[]): Promise<StatusSnapshot | void> {
     if (this.#file) return await this.#run(this.#unload(jobs));
     // Once unloaded, a job whose plist is elsewhere could not be found and started again.
     const [job] = jobs;
     if (!job?.pid) return;
     await this.#run([["kill", this.#target(job), "SIGTERM"]]);
     if (!this.#wait) return;
-    while ((await this.look()).condition.pid === job.pid) await this.#operation.sleep(POLL_INTERVAL);
+    while ((await this.look()).snapshot.pid === job.pid) await this.#operation.sleep(POLL_INTERVAL);
     await this.#operation.sleep(SETTLE_TIME);
-    if ((await this.look()).condition.state === "STOPPED") return;
+    if ((await this.look()).snapshot.state === "STOPPED") return;
     throw new SystemError("FAILED", 'launchd keeps it alive; unload it with "launchctl bootout"');
   }
 
-  async reload({ condition }: Observation, [job]: readonly LoadedJob[]): Promise<Condition | void> {
+  async reload({ snapshot }: Observation, [job]: readonly LoadedJob[]): Promise<StatusSnapshot | void> {
     const spec = ownSpec(this.#file);
     if (!spec?.hosted && !spec?.reloadSignal) {
       throw new SystemError("UNSUPPORTED", "launchd can reload only a service that is hosted or has a reloadSignal");
     }
-    if (!job || condition.state !== "RUNNING") throw new SystemError("INVALID_STATE", "it is not running");
+    if (!job || snapshot.state !== "RUNNING") throw new SystemError("INVALID_STATE", "it is not running");
     await this.#run([["kill", this.#target(job), "SIGHUP"]]);
     if (!this.#wait) return;
     await this.#operation.sleep(SETTLE_TIME);
     const after = await this.look();
-    if (after.condition.pid !== condition.pid) throw programEnded(after.exitCode);
-    return after.condition;
+    if (after.snapshot.pid !== snapshot.pid) throw programEnded(after.exitCode);
+    return after.snapshot;
   }
 
   /** `runs` is how often launchd had run the job before. */
-  async #confirmRunning(runs: number): Promise<Condition> {
+  async #confirmRunning(runs: number): Promise<StatusSnapshot> {
     const isOwn = this.#file?.supervisor !== undefined;
     for (let pid = 0, since = 0;; await this.#operation.sleep(POLL_INTERVAL)) {
-      const { condition, exitCode, jobs: [job] } = await this.look();
+      const { snapshot, exitCode, jobs: [job] } = await this.look();
       if (!job) throw new SystemError("FAILED", "it was unloaded while it was starting");
       const isNewRun = (job.runs ?? Infinity) > runs;
-      if (isNewRun && exitCode !== undefined && (isOwn || !condition.pid)) {
+      if (isNewRun && exitCode !== undefined && (isOwn || !snapshot.pid)) {
         // Many jobs do one thing and end.
-        if (!isOwn && exitCode === 0) return condition;
+        if (!isOwn && exitCode === 0) return snapshot;
         throw programEnded(exitCode);
       }
-      if (!isNewRun || condition.state !== "RUNNING") continue;
-      if (condition.pid !== pid) [pid, since] = [condition.pid, performance.now()];
-      if (performance.now() - since >= SETTLE_TIME) return condition;
+      if (!isNewRun || snapshot.state !== "RUNNING") continue;
+      if (snapshot.pid !== pid) [pid, since] = [snapshot.pid, performance.now()];
+      if (performance.now() - since >= SETTLE_TIME) return snapshot;
     }
   }
 
@@ -118,17 +118,21 @@ class Request {
 
 export function launchdControl(places: Places): ControlBackend {
   return {
-    async control(name: string, { action, wait }: ControlRequest, operation: Operation): Promise<Condition | void> {
+    async control(
+      name: string,
+      { action, wait }: ControlRequest,
+      operation: Operation,
+    ): Promise<StatusSnapshot | void> {
       if (places.isSystem) requireRoot();
       const file = await new JobFiles(places).find(name);
       const request = new Request(places, name, file, wait, operation);
       const { jobs, ...before } = await request.look();
       if (!file && jobs.length === 0) throw noSuchService(name);
-      operation.allow(1000 * (Number(file?.plist.ExitTimeOut) || 0));
+      operation.extendTimeout(1000 * (Number(file?.plist.ExitTimeOut) || 0));
       operation.waitingFor = `it to ${action}`;
       if (action === "stop") return await request.stop(jobs);
       if (action === "reload") return await request.reload(before, jobs);
-      if (action === "start" && before.condition.state === "RUNNING") return before.condition;
+      if (action === "start" && before.snapshot.state === "RUNNING") return before.snapshot;
       return await request.start(before, jobs);
     },
   };

@@ -2,10 +2,10 @@
 import { SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
 import type { ServiceSpec } from "../../core/services/spec.ts";
-import { findAccount, groupIsTaken, homeOf } from "../linux/accounts.ts";
-import { BOOT_ENVIRONMENT, run } from "../linux/command.ts";
-import { readEntry } from "../linux/files.ts";
-import type { Transaction } from "../linux/transaction.ts";
+import { findAccount, groupIsTaken, homeOf } from "../posix/accounts.ts";
+import { BOOT_ENVIRONMENT, run } from "../posix/command.ts";
+import { readEntry } from "../posix/files.ts";
+import type { Transaction } from "../posix/transaction/transaction.ts";
 
 const DSCL = ["/usr/bin/dscl", "."];
 /** Apple's own accounts grow upwards from below this range, and people's begin above it. */

@@ -5,7 +5,7 @@ import { asSystemError, SystemError } from "../../core/errors.ts";
 import { lazy } from "../../core/lazy.ts";
 import { mapPaced } from "../../core/pacing.ts";
 import { printable } from "../../core/text.ts";
-import { ifPresent, readFolder, readText } from "../linux/files.ts";
+import { ifPresent, readFolder, readText } from "../posix/files.ts";
 import { isLabel } from "./launchctl.ts";
 import type { Places } from "./places.ts";
 import { parsePlist } from "./plist/parse.ts";

@@ -2,7 +2,7 @@
 import { SystemError } from "../../core/errors.ts";
 import { DEFAULT_STOP_TIMEOUT, type ServiceSpec, type StartType } from "../../core/services/spec.ts";
 import { checkSpec } from "../../core/services/spec_check.ts";
-import { storedSpec } from "../linux/scripts/own_script.ts";
+import { storedSpec } from "../posix/own_script.ts";
 import type { JobFile } from "./job_files.ts";
 import type { Places } from "./places.ts";
 import { type Dictionary, isDictionary, type PlistValue } from "./plist/value.ts";

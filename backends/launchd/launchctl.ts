@@ -2,7 +2,7 @@
 import { SystemError, type SystemErrorCode } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
 import { printable } from "../../core/text.ts";
-import { BOOT_ENVIRONMENT, type CommandResult, run } from "../linux/command.ts";
+import { BOOT_ENVIRONMENT, type CommandResult, run } from "../posix/command.ts";
 import type { Places } from "./places.ts";
 import { type JobState, parseJob, parseJobTable, parseOverrides } from "./print_output.ts";
 

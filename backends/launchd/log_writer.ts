@@ -1,5 +1,5 @@
 // The part of the supervisor that writes the log: the program's bytes exactly, with the time before each line.
-import { BACKLOG_SIZE, LINE_ALLOWANCE } from "../linux/scripts/supervisor/logger.ts";
+import { BACKLOG_SIZE, LINE_ALLOWANCE } from "../posix/scripts/logger.ts";
 
 /** The functions `log_output` and `flush_log`. They use `SAFE_PATHS`, `$log_path`, `$log_size` and `$log_keep`. */
 export const LOG_WRITER = String

@@ -2,7 +2,7 @@
 import { SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
 import { printable } from "../../core/text.ts";
-import { BOOT_ENVIRONMENT, run } from "../linux/command.ts";
+import { BOOT_ENVIRONMENT, run } from "../posix/command.ts";
 import { receivers } from "../shared/listeners.ts";
 
 export interface ProcessSummary {

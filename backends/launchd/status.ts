@@ -3,7 +3,7 @@ import type { Operation } from "../../core/operation.ts";
 import { mapPaced } from "../../core/pacing.ts";
 import { type ListFilter, noSuchService, type StatusBackend, statusOf } from "../../core/services/backend.ts";
 import type { ServiceDetails, ServiceEntry } from "../../core/services/types.ts";
-import { storedDisplayName } from "../linux/scripts/own_script.ts";
+import { storedDisplayName } from "../posix/own_script.ts";
 import { JobFiles } from "./job_files.ts";
 import { jobTable, loadedJobs } from "./launchctl.ts";
 import { type Observation, observe } from "./observation.ts";
@@ -30,7 +30,7 @@ export class LaunchdStatus implements StatusBackend {
     return (await this.#find([name], operation))[0] !== undefined;
   }
 
-  async conditions(names: readonly string[], operation: Operation): Promise<(ServiceEntry | undefined)[]> {
+  async snapshots(names: readonly string[], operation: Operation): Promise<(ServiceEntry | undefined)[]> {
     const table = names.length > AT_ONCE ? await jobTable(this.#places, operation) : undefined;
     return (await this.#find(names, operation, table)).map((found) => found?.entry);
   }
@@ -87,7 +87,7 @@ export class LaunchdStatus implements StatusBackend {
       if (!job && !file) return undefined;
       const seen = await observe(this.#places, file, job);
       const displayName = storedDisplayName(file?.supervisor ?? "") ?? name;
-      return { ...seen, entry: { ...statusOf(name, seen.condition), displayName } };
+      return { ...seen, entry: { ...statusOf(name, seen.snapshot), displayName } };
     });
     const byName = new Map(distinct.map((name, index) => [name, results[index]]));
     return names.map((name) => byName.get(name));

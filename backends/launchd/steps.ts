@@ -2,7 +2,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import type { Operation } from "../../core/operation.ts";
-import { BOOT_ENVIRONMENT } from "../linux/command.ts";
+import { BOOT_ENVIRONMENT } from "../posix/command.ts";
 import { LAUNCHCTL, launchctlError } from "./launchctl.ts";
 
 // bootout returns before the job is gone, and bootstrap can fail with 5 or 37 for some seconds after that.

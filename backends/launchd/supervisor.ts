@@ -9,9 +9,9 @@ import {
   type ServiceSpec,
   STABLE_TIME,
 } from "../../core/services/spec.ts";
-import { scriptRecord } from "../linux/scripts/script_body.ts";
-import { READ_ENVIRONMENT } from "../linux/scripts/supervisor/dotenv.ts";
-import { KILL_TIME, signalName } from "../linux/scripts/supervisor/tree.ts";
+import { scriptRecord } from "../initd/script_body.ts";
+import { READ_ENVIRONMENT } from "../posix/scripts/dotenv.ts";
+import { KILL_TIME, signalName } from "../posix/scripts/tree.ts";
 import { PID_FILE_VARIABLE } from "../shared/hosting/signals.ts";
 import { REDIRECTED } from "../shared/safe_paths.ts";
 import { logPath } from "./job_spec.ts";

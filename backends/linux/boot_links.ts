@@ -2,9 +2,9 @@
 import { readlink } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { hasCode } from "../../core/errors.ts";
-import { ifPresent, readEntry, readFolder } from "./files.ts";
-import { shellWord } from "./shell_word.ts";
-import type { Links, Transaction } from "./transaction.ts";
+import { ifPresent, readEntry, readFolder } from "../posix/files.ts";
+import { shellWord } from "../posix/shell_word.ts";
+import type { Links, Transaction } from "../posix/transaction/transaction.ts";
 
 const RUNLEVEL_FOLDERS = [..."S0123456"].flatMap((level) => [`/etc/rc${level}.d`, `/etc/rc.d/rc${level}.d`]);
 
@@ -16,15 +16,6 @@ export async function readLinks(paths: readonly string[]): Promise<Links> {
     })
   ));
   return new Map(paths.flatMap((path, index) => targets[index] ? [[path, targets[index]]] : []));
-}
-
-/** Changes one set of links into another, and leaves those that are in both. An empty target is an empty file. */
-export async function changeLinks(transaction: Transaction, from: Links, to: Links): Promise<void> {
-  for (const [path, target] of from) if (to.get(path) !== target) await transaction.remove(path);
-  for (const [path, target] of to) {
-    if (from.get(path) === target) continue;
-    await (target ? transaction.link(path, target) : transaction.create(path, "", 0o644));
-  }
 }
 
 const scriptOf = (link: string): string => basename(link).slice("S00".length);

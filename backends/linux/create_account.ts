@@ -3,10 +3,10 @@ import { SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
 import type { ServiceSpec } from "../../core/services/spec.ts";
 import { searchFolders } from "../shared/search_path.ts";
-import { findAccount, groupIsTaken, homeOf, rowsOf } from "./accounts.ts";
-import { BOOT_ENVIRONMENT, run } from "./command.ts";
-import { readEntry, readText } from "./files.ts";
-import type { Transaction } from "./transaction.ts";
+import { findAccount, groupIsTaken, homeOf, rowsOf } from "../posix/accounts.ts";
+import { BOOT_ENVIRONMENT, run } from "../posix/command.ts";
+import { readEntry, readText } from "../posix/files.ts";
+import type { Transaction } from "../posix/transaction/transaction.ts";
 
 const installed = (tool: string): Promise<string | undefined> => searchFolders(tool, BOOT_ENVIRONMENT.PATH.split(":"));
 

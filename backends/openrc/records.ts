@@ -1,5 +1,5 @@
 // What OpenRC keeps under /run/openrc.
-import { readEntry, readFolder, readText } from "../linux/files.ts";
+import { readEntry, readFolder, readText } from "../posix/files.ts";
 
 export const STATE_FOLDER = "/run/openrc";
 

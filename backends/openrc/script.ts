@@ -1,7 +1,7 @@
 import type { ServiceSpec } from "../../core/services/spec.ts";
-import { INIT_FOLDER } from "../linux/scripts/init_script.ts";
-import { oneLine, reloadCommand, scriptBody, scriptRecord, superviseCommand } from "../linux/scripts/script_body.ts";
-import { shellWord } from "../linux/shell_word.ts";
+import { INIT_FOLDER } from "../initd/init_script.ts";
+import { oneLine, reloadCommand, scriptBody, scriptRecord, superviseCommand } from "../initd/script_body.ts";
+import { shellWord } from "../posix/shell_word.ts";
 
 function reloadAction(command: string | undefined): string {
   return command ? `\nextra_started_commands=reload\n\nreload() {\n  alive program && ${command}\n}\n` : "";

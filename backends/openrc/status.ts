@@ -1,10 +1,10 @@
 // OpenRC's marks say what was asked for. Whether the daemon is still there has to be checked.
-import type { Condition } from "../../core/services/backend.ts";
+import type { StatusSnapshot } from "../../core/services/backend.ts";
 import type { ServiceState } from "../../core/services/types.ts";
-import { type DaemonSearch, type Observation, readPidFile } from "../linux/scripts/daemon.ts";
-import type { InitScript } from "../linux/scripts/init_script.ts";
-import { observeDaemon, observeService } from "../linux/scripts/lsb.ts";
-import type { ScriptManager } from "../linux/scripts/manager.ts";
+import { type DaemonSearch, type Observation, readPidFile } from "../initd/daemon.ts";
+import type { InitScript } from "../initd/init_script.ts";
+import { observeDaemon, observeService } from "../initd/lsb.ts";
+import type { ScriptManager } from "../initd/manager.ts";
 import {
   type DaemonRecord,
   isMarkedFailed,
@@ -27,7 +27,7 @@ const STATES = {
   crashed: "STOPPED",
 } as const satisfies Record<string, ServiceState>;
 
-function condition(rawCode: keyof typeof STATES, pid = 0, failed = rawCode === "crashed"): Condition {
+function snapshot(rawCode: keyof typeof STATES, pid = 0, failed = rawCode === "crashed"): StatusSnapshot {
   return { state: STATES[rawCode], pid, rawCode, failed };
 }
 
@@ -42,7 +42,7 @@ async function pidOf({ pidFile, program, args }: DaemonRecord, search: DaemonSea
 }
 
 /** A service that is marked as started. */
-async function checkStarted(script: InitScript, search: DaemonSearch): Promise<Condition> {
+async function checkStarted(script: InitScript, search: DaemonSearch): Promise<StatusSnapshot> {
   const supervised = script.own ? await observeDaemon(script, search) : undefined;
   if (supervised) return fromObservation(supervised, true);
   const daemons = await readDaemons(script.name);
@@ -52,19 +52,19 @@ async function checkStarted(script: InitScript, search: DaemonSearch): Promise<C
   // Under supervise-daemon the recorded daemon is the supervisor, and the service is its child.
   const child = await readPidFile(`${STATE_FOLDER}/options/${script.name}/child_pid`, script.programs, "loosely");
   if (child !== "absent") {
-    if (typeof child === "object") return condition(crashed ? "unsupervised" : "started", child.pid);
-    return condition(crashed ? "crashed" : "respawning");
+    if (typeof child === "object") return snapshot(crashed ? "unsupervised" : "started", child.pid);
+    return snapshot(crashed ? "crashed" : "respawning");
   }
-  if (crashed) return condition("crashed");
-  if (daemons.length > 0) return condition("started", pids[0]);
+  if (crashed) return snapshot("crashed");
+  if (daemons.length > 0) return snapshot("started", pids[0]);
   // The script started its daemon by itself, or has none.
   const observed = await observeDaemon(script, search);
-  return observed?.found === "crashed" ? condition("crashed") : condition("started", observed?.pid);
+  return observed?.found === "crashed" ? snapshot("crashed") : snapshot("started", observed?.pid);
 }
 
-function fromObservation({ found, pid }: Observation, marked: boolean): Condition {
-  if (found === "unknown") return condition(marked ? "started" : "stopped");
-  return condition(found === "running" ? "started" : found, pid);
+function fromObservation({ found, pid }: Observation, marked: boolean): StatusSnapshot {
+  if (found === "unknown") return snapshot(marked ? "started" : "stopped");
+  return snapshot(found === "running" ? "started" : found, pid);
 }
 
 export const openrc: ScriptManager = {
@@ -72,23 +72,23 @@ export const openrc: ScriptManager = {
   stateFolders: [...MARKS, "failed"].map((mark) => `${STATE_FOLDER}/${mark}`),
   accepts: (name) => !name.endsWith(".sh"),
 
-  async condition(script, search, operation) {
+  async snapshot(script, search, operation) {
     const mark = (await readMark(script.name))?.mark;
     if (mark === "inactive") {
       // It waits for something, such as a link. That is so for as long as its daemon lives, or if it has none.
       const { pid, failed } = await checkStarted(script, search);
-      return failed ? condition("crashed") : condition(mark, pid);
+      return failed ? snapshot("crashed") : snapshot(mark, pid);
     }
-    if (mark === "starting" || mark === "stopping") return condition(mark, (await checkStarted(script, search)).pid);
+    if (mark === "starting" || mark === "stopping") return snapshot(mark, (await checkStarted(script, search)).pid);
     // Debian also runs plain LSB scripts, and marks those only at boot.
     if (script.text && !script.usesOpenrc) {
       return fromObservation(await observeService(script, search, operation), mark !== undefined);
     }
-    if (!mark) return condition("stopped", 0, await isMarkedFailed(script.name));
+    if (!mark) return snapshot("stopped", 0, await isMarkedFailed(script.name));
     const started = await checkStarted(script, search);
     // A stop that began after the mark was read is no crash.
     const stopped = started.failed && (await readMark(script.name))?.mark !== "started";
-    return stopped ? await openrc.condition(script, search, operation) : started;
+    return stopped ? await openrc.snapshot(script, search, operation) : started;
   },
 
   async history(name) {

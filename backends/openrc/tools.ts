@@ -1,10 +1,10 @@
 import { basename } from "node:path";
 import { groupByScript, readLinks } from "../linux/boot_links.ts";
-import { readFolder } from "../linux/files.ts";
-import { runAction, runTool } from "../linux/scripts/action.ts";
-import { INIT_FOLDER } from "../linux/scripts/init_script.ts";
-import type { ScriptTools } from "../linux/scripts/manager.ts";
-import type { Links } from "../linux/transaction.ts";
+import { readFolder } from "../posix/files.ts";
+import { runAction, runTool } from "../initd/action.ts";
+import { INIT_FOLDER } from "../initd/init_script.ts";
+import type { ScriptTools } from "../initd/manager.ts";
+import type { Links } from "../posix/transaction/transaction.ts";
 import { readMark, readRelation, STATE_FOLDER } from "./records.ts";
 import { writeScript } from "./script.ts";
 

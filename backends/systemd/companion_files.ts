@@ -2,9 +2,9 @@
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import type { Operation } from "../../core/operation.ts";
-import { readText } from "../linux/files.ts";
-import { run } from "../linux/command.ts";
-import type { Transaction } from "../linux/transaction.ts";
+import { readText } from "../posix/files.ts";
+import { run } from "../posix/command.ts";
+import type { Transaction } from "../posix/transaction/transaction.ts";
 import type { SystemdClient } from "./client.ts";
 import { COMPANION_KINDS, type CompanionKind, companionOf, companionUnit } from "./companions.ts";
 import { writeEnvironmentUnit } from "./environment_unit.ts";

@@ -3,6 +3,7 @@ import { dirname, join } from "node:path";
 import { hasCode, SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
 import {
+  type ChangeMode,
   type ConfigBackend,
   type ConfigWriter,
   noSuchService,
@@ -15,18 +16,19 @@ import { requireLocal } from "../../core/services/capabilities.ts";
 import { DESCRIPTIVE_FIELDS, FORMAT_VERSION, type ServiceSpec } from "../../core/services/spec.ts";
 import { diffSpecs } from "../../core/services/spec_changes.ts";
 import { printable } from "../../core/text.ts";
-import { changeLinks, recordRunlevels } from "../linux/boot_links.ts";
+import { recordRunlevels } from "../linux/boot_links.ts";
 import { createAccount, needsNewAccount } from "../linux/create_account.ts";
-import { readEntry } from "../linux/files.ts";
+import { readEntry } from "../posix/files.ts";
 import {
   describeOwner,
   INSTEAD_OF_UNINSTALL,
   requireOwnFolder,
   requireRoot,
   requireUnpackaged,
-} from "../linux/ownership.ts";
-import { logPath } from "../linux/scripts/own_script.ts";
-import { Transaction } from "../linux/transaction.ts";
+} from "../posix/ownership.ts";
+import { logPath } from "../posix/own_script.ts";
+import { changeLinks } from "../posix/transaction/file_plan.ts";
+import { Transaction } from "../posix/transaction/transaction.ts";
 import type { SystemdClient } from "./client.ts";
 import { findCompanions, findLogFiles, refreshEnvironmentFiles, writeCompanions } from "./companion_files.ts";
 import { readEnablement } from "./enablement.ts";
@@ -58,7 +60,7 @@ export class SystemdConfig implements ConfigBackend {
   readonly checkEnvironmentFile = checkEnvironmentFile;
   readonly #scope: Target["scope"];
   readonly #client: SystemdClient;
-  /** The plan behind each spec that `adapt` gave. */
+  /** The plan behind each spec that `plan` gave. */
   readonly #plans = new WeakMap<ServiceSpec, UnitPlan>();
   /** What has been read. It is read again once the lock is taken, and after a change. */
   #known: { unitPath?: Promise<UnitPath>; units: Map<string, Promise<InstalledUnit | undefined>> } = {
@@ -75,11 +77,11 @@ export class SystemdConfig implements ConfigBackend {
     return runFolderOf(this.#scope);
   }
 
-  async adapt(
+  async plan(
     given: ServiceSpec,
     current: ServiceSpec | undefined,
     operation: Operation,
-    explicit = false,
+    mode: ChangeMode,
   ): Promise<ServiceSpec> {
     const spec = normalizeSpec(given, current, this.#scope);
     const unitPath = await this.#unitPath(operation);
@@ -87,7 +89,7 @@ export class SystemdConfig implements ConfigBackend {
     if (installed && !installed.files.fragment && diffSpecs(current, spec).length > 0) {
       throw new SystemError("INVALID_STATE", `it ${describeMask(installed.files)}`);
     }
-    const plan = installed ? await installed.plan(spec, explicit) : await planInstall(spec, unitPath);
+    const plan = installed ? await installed.plan(spec, mode === "patch") : await planInstall(spec, unitPath);
     await needsNewAccount(spec, operation);
     if (this.#scope === "user" && spec.waitForNetwork && !current?.waitForNetwork) {
       operation.warn("A user's systemd does not know when the network is up, so waitForNetwork has no effect");
@@ -158,7 +160,7 @@ export class SystemdConfig implements ConfigBackend {
       const written: Written[] = [];
       const write = async (spec: ServiceSpec, fields: readonly string[]): Promise<void> => {
         const plan = this.#plans.get(spec);
-        if (!plan) throw new Error("A spec must be adapted before it is written");
+        if (!plan) throw new Error("A spec must be planned before it is written");
         await createAccount(spec, transaction, operation);
         await this.#write(plan, transaction);
         const companions = await writeCompanions(plan, await this.#unitPath(operation), transaction, operation);

@@ -95,7 +95,7 @@ export class SystemdControl implements ControlBackend {
     // The stop command and the signal each get the whole stop timeout.
     const stops = action === "stop" || action === "restart" || before.ActiveState === "deactivating";
     const stopTime = 2 * (before.TimeoutStopUSec ?? 0);
-    if (stops && stopTime < LONGEST_TIMER) operation.allow(stopTime);
+    if (stops && stopTime < LONGEST_TIMER) operation.extendTimeout(stopTime);
     operation.waitingFor = `it to ${action}`;
     if (action === "stop") return await this.#stop(unit, before, wait, operation);
     const result = await this.#job(action, unit, wait, operation);

@@ -5,7 +5,7 @@ import { encodingOf } from "../../core/encoding.ts";
 import { hasCode } from "../../core/errors.ts";
 import { globMatcher } from "../../core/glob.ts";
 import { lineError, parseStatements, type Statement } from "../../core/services/dotenv.ts";
-import { readFolder, readText } from "../linux/files.ts";
+import { readFolder, readText } from "../posix/files.ts";
 import { fetchedFile } from "./environment_unit.ts";
 import type { Settings } from "./unit_settings.ts";
 import { expandSpecifiers, splitWords } from "./unit_syntax.ts";

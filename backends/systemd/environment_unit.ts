@@ -2,9 +2,9 @@
 // any link, so it is given only paths in a folder of root's.
 import { LARGEST_ENVIRONMENT_FILE } from "../../core/services/dotenv.ts";
 import type { ServiceSpec } from "../../core/services/spec.ts";
-import { accountVariable, SWITCH_ACCOUNT, WITH_ENVIRONMENT_FILE } from "../linux/scripts/supervisor/account.ts";
-import { SAFE_PATHS } from "../linux/scripts/supervisor/paths.ts";
-import { shellWord } from "../linux/shell_word.ts";
+import { accountVariable, SWITCH_ACCOUNT, WITH_ENVIRONMENT_FILE } from "../posix/scripts/account.ts";
+import { SAFE_PATHS } from "../posix/scripts/paths.ts";
+import { shellWord } from "../posix/shell_word.ts";
 import { companionFolder, writeCompanion } from "./companions.ts";
 import type { Directive } from "./unit_syntax.ts";
 

@@ -9,7 +9,7 @@ import { offThread } from "../../ffi/threads/off_thread.ts";
 import { array, slot } from "../../ffi/struct.ts";
 import type { Host, Phase } from "../shared/hosting/lifecycle.ts";
 import { terminal } from "../shared/hosting/signals.ts";
-import { readEntry } from "../linux/files.ts";
+import { readEntry } from "../posix/files.ts";
 import { checked } from "./bus/values.ts";
 import { monotonicMicroseconds } from "./clock.ts";
 import { HOSTED_MARK } from "./shell_commands.ts";

@@ -9,7 +9,7 @@ import { SD_JOURNAL_LOCAL_ONLY, sdJournal } from "../../ffi/libraries/libsystemd
 import { asBuffer, encodeUtf8, view } from "../../ffi/memory.ts";
 import { slot } from "../../ffi/struct.ts";
 import { errnoError } from "../linux/errno.ts";
-import { whenReady } from "../linux/readiness.ts";
+import { whenReady } from "../linux/fd_poller.ts";
 import { checked } from "./bus/values.ts";
 import { delayUntil } from "./clock.ts";
 import { type JournalFilter, journalForbidden, logEntry } from "./journal_entries.ts";

@@ -5,7 +5,7 @@ import { SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
 import type { ServiceLogEntry } from "../../core/services/types.ts";
 import { printable } from "../../core/text.ts";
-import { outputLines } from "../linux/command.ts";
+import { outputLines } from "../posix/command.ts";
 import { type JournalFilter, journalForbidden, logEntry } from "./journal_entries.ts";
 
 type Row = Record<string, unknown>;

@@ -3,9 +3,9 @@ import { hasCode, SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
 import type { Lingering } from "../../core/services/backend.ts";
 import { printable } from "../../core/text.ts";
-import { ownAccount } from "../linux/accounts.ts";
-import { run } from "../linux/command.ts";
-import { readEntry } from "../linux/files.ts";
+import { ownAccount } from "../posix/accounts.ts";
+import { run } from "../posix/command.ts";
+import { readEntry } from "../posix/files.ts";
 import type { SystemdClient } from "./client.ts";
 
 const POLL_INTERVAL = 50;

@@ -4,7 +4,7 @@ import type { Operation } from "../../core/operation.ts";
 import type { ServiceSpec } from "../../core/services/spec.ts";
 import { diffSpecs } from "../../core/services/spec_changes.ts";
 import { printable } from "../../core/text.ts";
-import { run } from "../linux/command.ts";
+import { run } from "../posix/command.ts";
 import type { Properties, SystemdClient } from "./client.ts";
 import { type Context, DEFAULT_USER, RESTARTS } from "./unit_writer.ts";
 import { toolEnvironment } from "./user_manager.ts";

@@ -1,10 +1,10 @@
 // The companion that writes a service's log file. systemd can append to a file, but can neither date nor rotate it.
 import type { ServiceSpec } from "../../core/services/spec.ts";
-import { logPath } from "../linux/scripts/own_script.ts";
-import { accountVariable } from "../linux/scripts/supervisor/account.ts";
-import { IDENTIFY } from "../linux/scripts/supervisor/basics.ts";
-import { logger } from "../linux/scripts/supervisor/logger.ts";
-import { SAFE_PATHS } from "../linux/scripts/supervisor/paths.ts";
+import { logPath } from "../posix/own_script.ts";
+import { accountVariable } from "../posix/scripts/account.ts";
+import { IDENTIFY } from "../posix/scripts/basics.ts";
+import { logger } from "../posix/scripts/logger.ts";
+import { SAFE_PATHS } from "../posix/scripts/paths.ts";
 import { companionDirectives, companionFolder, writeCompanion } from "./companions.ts";
 import { Settings } from "./unit_settings.ts";
 import { type Directive, OWN_SECTION, parseUnit, quoteEscaped, unquote } from "./unit_syntax.ts";

@@ -1,5 +1,5 @@
 import { type LogBackend, noSuchService, type Target } from "../../core/services/backend.ts";
-import { readText } from "../linux/files.ts";
+import { readText } from "../posix/files.ts";
 import { readLogFile } from "../shared/log_file.ts";
 import type { SystemdClient } from "./client.ts";
 import { companionUnit } from "./companions.ts";

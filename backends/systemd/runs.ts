@@ -3,7 +3,7 @@ import { mkdir, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { hasCode } from "../../core/errors.ts";
 import { debug } from "../../ffi/debug.ts";
-import { readText } from "../linux/files.ts";
+import { readText } from "../posix/files.ts";
 import type { Context } from "./unit_writer.ts";
 import { runtimeFolder } from "./user_manager.ts";
 

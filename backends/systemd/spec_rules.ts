@@ -3,7 +3,7 @@ import { SystemError } from "../../core/errors.ts";
 import type { ServiceSpec } from "../../core/services/spec.ts";
 import { checkSpec } from "../../core/services/spec_check.ts";
 import { quote } from "../../core/text.ts";
-import { checkLinuxSpec } from "../linux/spec_rules.ts";
+import { checkLinuxSpec } from "../posix/spec_rules.ts";
 import { HAS_COMPANIONS } from "./companions.ts";
 import { isDirective, isSame, settingsOf, specOf } from "./overrides.ts";
 import { isList } from "./unit_settings.ts";

@@ -1,8 +1,8 @@
 import {
-  type Condition,
   type ListFilter,
   noSuchService,
   type StatusBackend,
+  type StatusSnapshot,
   stopOrder,
   type Target,
 } from "../../core/services/backend.ts";
@@ -11,7 +11,7 @@ import type { Operation } from "../../core/operation.ts";
 import type { ServiceDetails, ServiceEntry } from "../../core/services/types.ts";
 import { type Properties, SUMMARY, type SystemdClient, type UnitSummary } from "./client.ts";
 import { failedOnRequest, LAST_RUN } from "./requested_stop.ts";
-import { conditionOf, entryOf, isService, nameOf, unitOf } from "./units.ts";
+import { entryOf, isService, nameOf, snapshotOf, unitOf } from "./units.ts";
 
 const DETAILS = [
   ...SUMMARY,
@@ -51,18 +51,18 @@ export class SystemdStatus implements StatusBackend {
   }
 
   async exists(name: string, operation: Operation): Promise<boolean> {
-    return (await this.conditions([name], operation))[0] !== undefined;
+    return (await this.snapshots([name], operation))[0] !== undefined;
   }
 
-  async conditions(names: readonly string[], operation: Operation): Promise<(Condition | undefined)[]> {
+  async snapshots(names: readonly string[], operation: Operation): Promise<(StatusSnapshot | undefined)[]> {
     const units = names.map(unitOf);
     if (units.length === 1 && units[0]) {
-      const condition = conditionOf(await this.#client.state(units[0], operation));
-      return condition?.failed ? await this.#withTrueFailures([condition], names, operation) : [condition];
+      const snapshot = snapshotOf(await this.#client.state(units[0], operation));
+      return snapshot?.failed ? await this.#withTrueFailures([snapshot], names, operation) : [snapshot];
     }
     const summaries = (await this.#client.summaries(units.filter((unit) => unit !== undefined), operation)).values();
-    const conditions = units.map((unit) => unit === undefined ? undefined : conditionOf(summaries.next().value));
-    return await this.#withTrueFailures(conditions, names, operation);
+    const snapshots = units.map((unit) => unit === undefined ? undefined : snapshotOf(summaries.next().value));
+    return await this.#withTrueFailures(snapshots, names, operation);
   }
 
   async list({ matches }: ListFilter, operation: Operation): Promise<ServiceEntry[]> {
@@ -105,7 +105,7 @@ export class SystemdStatus implements StatusBackend {
   async dependents(name: string, withStopped: boolean, operation: Operation): Promise<ServiceEntry[]> {
     const id = unitOf(name);
     const [root] = id === undefined ? [] : await this.#client.summaries([id], operation);
-    if (!root?.Id || !conditionOf(root)) throw noSuchService(name);
+    if (!root?.Id || !snapshotOf(root)) throw noSuchService(name);
     // A unit that is not loaded is in no other unit's lists, so each is asked what it needs.
     const unloaded = withStopped ? (await this.#allServices(operation)).unloaded : [];
     const needs = await this.#client.show(unloaded, ["Id", ...NEEDS], operation);
@@ -128,16 +128,16 @@ export class SystemdStatus implements StatusBackend {
     return this.#withTrueFailures(entries, entries.map(({ name }) => name), operation);
   }
 
-  /** Clears `failed` where a stop that was asked for is all that happened. There is a name for each condition. */
-  async #withTrueFailures<T extends Condition | undefined>(
-    conditions: readonly T[],
+  /** Clears `failed` where a stop that was asked for is all that happened. There is a name for each snapshot. */
+  async #withTrueFailures<T extends StatusSnapshot | undefined>(
+    snapshots: readonly T[],
     names: readonly string[],
     operation: Operation,
   ): Promise<T[]> {
-    const failed = names.filter((_, index) => conditions[index]?.failed).map((name) => unitOf(name) ?? "");
+    const failed = names.filter((_, index) => snapshots[index]?.failed).map((name) => unitOf(name) ?? "");
     const lastRuns = (await this.#client.show(failed, LAST_RUN, operation)).values();
-    return conditions.map((condition) =>
-      condition?.failed ? { ...condition, failed: !failedOnRequest(lastRuns.next().value ?? {}) } : condition
+    return snapshots.map((snapshot) =>
+      snapshot?.failed ? { ...snapshot, failed: !failedOnRequest(lastRuns.next().value ?? {}) } : snapshot
     );
   }
 

@@ -3,7 +3,7 @@ import type { Target } from "../../core/services/backend.ts";
 import { isSandboxRefusal, SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
 import { printable } from "../../core/text.ts";
-import { type CommandResult, run } from "../linux/command.ts";
+import { type CommandResult, run } from "../posix/command.ts";
 import { readProcessFile } from "../linux/procfs/files.ts";
 import {
   inBatches,

@@ -4,7 +4,7 @@ import { realpath } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
-import { ifPresent, readFolder, readText } from "../linux/files.ts";
+import { ifPresent, readFolder, readText } from "../posix/files.ts";
 import type { SystemdClient } from "./client.ts";
 import { companionOf } from "./companions.ts";
 import type { UnitPath } from "./unit_path.ts";

@@ -2,8 +2,8 @@
 import { basename, join } from "node:path";
 import type { Operation } from "../../core/operation.ts";
 import type { Target } from "../../core/services/backend.ts";
-import { ownAccount } from "../linux/accounts.ts";
-import { readFolder } from "../linux/files.ts";
+import { ownAccount } from "../posix/accounts.ts";
+import { readFolder } from "../posix/files.ts";
 import type { SystemdClient } from "./client.ts";
 import { runtimeFolder } from "./user_manager.ts";
 

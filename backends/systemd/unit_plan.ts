@@ -5,7 +5,7 @@ import { SystemError } from "../../core/errors.ts";
 import { FORMAT_VERSION, type ServiceSpec, type StartType } from "../../core/services/spec.ts";
 import { printable } from "../../core/text.ts";
 import { readLinks } from "../linux/boot_links.ts";
-import type { Links } from "../linux/transaction.ts";
+import type { Links } from "../posix/transaction/transaction.ts";
 import {
   bootLinks,
   type Enablement,

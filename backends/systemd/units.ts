@@ -1,5 +1,5 @@
 // systemd's names and states, and ours.
-import { type Condition, statusOf } from "../../core/services/backend.ts";
+import { statusOf, type StatusSnapshot } from "../../core/services/backend.ts";
 import type { ServiceEntry, ServiceState } from "../../core/services/types.ts";
 import type { UnitState, UnitSummary } from "./client.ts";
 
@@ -46,7 +46,7 @@ const FREEZER_STATES = new Map<string, ServiceState>(Object.entries({
 }));
 
 /** Undefined if there is no such service. A masked one exists, and so does one that runs on after its file is gone. */
-export function conditionOf(unit: UnitState | undefined): Condition | undefined {
+export function snapshotOf(unit: UnitState | undefined): StatusSnapshot | undefined {
   if (!unit?.ActiveState) return undefined;
   const active = STATES.get(unit.ActiveState) ?? "UNKNOWN";
   if (unit.LoadState === "not-found" && active === "STOPPED") return undefined;
@@ -59,8 +59,8 @@ export function conditionOf(unit: UnitState | undefined): Condition | undefined 
 }
 
 export function entryOf(unit: UnitSummary | undefined): ServiceEntry | undefined {
-  const condition = conditionOf(unit);
-  if (!condition || !unit?.Id) return undefined;
+  const snapshot = snapshotOf(unit);
+  if (!snapshot || !unit?.Id) return undefined;
   const name = nameOf(unit.Id);
-  return { ...statusOf(name, condition), displayName: unit.Description === unit.Id ? name : unit.Description ?? name };
+  return { ...statusOf(name, snapshot), displayName: unit.Description === unit.Id ? name : unit.Description ?? name };
 }

@@ -7,7 +7,7 @@ import { listen } from "./bus/signals.ts";
 import type { BusValue } from "./bus/values.ts";
 import type { SystemdClient, UnitState } from "./client.ts";
 import { failedOnRequest, type LastRun } from "./requested_stop.ts";
-import { conditionOf, isService, nameOf, unitOf } from "./units.ts";
+import { isService, nameOf, snapshotOf, unitOf } from "./units.ts";
 
 export class SystemdWatch implements WatchBackend {
   readonly #target: Target;
@@ -32,13 +32,13 @@ export class SystemdWatch implements WatchBackend {
         ...Object.fromEntries(read()[1] as [string, BusValue][]),
       };
       last = state.ActiveState ? undefined : { unit, state };
-      const condition = conditionOf(state);
-      if (!condition) return;
+      const snapshot = snapshotOf(state);
+      if (!snapshot) return;
       // The signals lack some of what decides whether a failure was only a stop.
-      const isUncertain = state.MainPID === undefined || (condition.failed && failedOnRequest(state));
+      const isUncertain = state.MainPID === undefined || (snapshot.failed && failedOnRequest(state));
       for (const name of aliases) {
         if (isUncertain) sink.stale(name);
-        else sink.changed(name, condition);
+        else sink.changed(name, snapshot);
       }
     };
 

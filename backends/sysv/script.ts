@@ -1,6 +1,6 @@
 import type { ServiceSpec } from "../../core/services/spec.ts";
-import { INIT_FOLDER } from "../linux/scripts/init_script.ts";
-import { oneLine, reloadCommand, scriptBody, scriptRecord, superviseCommand } from "../linux/scripts/script_body.ts";
+import { INIT_FOLDER } from "../initd/init_script.ts";
+import { oneLine, reloadCommand, scriptBody, scriptRecord, superviseCommand } from "../initd/script_body.ts";
 
 const SUBSYSTEM_FOLDER = "/var/lock/subsys";
 

@@ -1,13 +1,13 @@
 // SysV keeps no records: all that is known comes from the scripts and their daemons.
-import { observeService } from "../linux/scripts/lsb.ts";
-import type { ScriptManager } from "../linux/scripts/manager.ts";
+import { observeService } from "../initd/lsb.ts";
+import type { ScriptManager } from "../initd/manager.ts";
 
 export const sysv: ScriptManager = {
   name: "sysv",
   stateFolders: [],
   accepts: () => true,
 
-  async condition(script, search, operation) {
+  async snapshot(script, search, operation) {
     const { found, pid } = await observeService(script, search, operation);
     if (found === "running") return { state: "RUNNING", pid, rawCode: "active", failed: false };
     if (found === "respawning") return { state: "START_PENDING", pid, rawCode: "activating", failed: false };

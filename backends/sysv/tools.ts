@@ -1,18 +1,12 @@
 import { SystemError } from "../../core/errors.ts";
-import {
-  changeLinks,
-  readLinks,
-  recordOrder,
-  recordRunlevels,
-  runlevelLinkPaths,
-  runlevelLinks,
-} from "../linux/boot_links.ts";
-import { BOOT_ENVIRONMENT } from "../linux/command.ts";
-import { readEntry } from "../linux/files.ts";
-import { INIT_FOLDER } from "../linux/scripts/init_script.ts";
-import type { Registration, ScriptTools } from "../linux/scripts/manager.ts";
-import { storedSpec } from "../linux/scripts/own_script.ts";
-import type { Links, Transaction } from "../linux/transaction.ts";
+import { readLinks, recordOrder, recordRunlevels, runlevelLinkPaths, runlevelLinks } from "../linux/boot_links.ts";
+import { BOOT_ENVIRONMENT } from "../posix/command.ts";
+import { readEntry } from "../posix/files.ts";
+import { INIT_FOLDER } from "../initd/init_script.ts";
+import type { Registration, ScriptTools } from "../initd/manager.ts";
+import { storedSpec } from "../posix/own_script.ts";
+import { changeLinks } from "../posix/transaction/file_plan.ts";
+import type { Links, Transaction } from "../posix/transaction/transaction.ts";
 import { searchFolders } from "../shared/search_path.ts";
 import { writeScript } from "./script.ts";
 

@@ -9,6 +9,7 @@ import type {
   ServiceStatus,
   WindowsServiceType,
 } from "./types.ts";
+import type { FieldTable } from "./fields.ts";
 import { FORMAT_VERSION, type ServiceSpec } from "./spec.ts";
 import { quote } from "../text.ts";
 
@@ -25,7 +26,7 @@ export interface Target {
 }
 
 /** A status without the name, which is the caller's to give. */
-export type Condition = Pick<ServiceStatus, "state" | "pid" | "rawCode" | "failed">;
+export type StatusSnapshot = Pick<ServiceStatus, "state" | "pid" | "rawCode" | "failed">;
 
 export interface ListFilter {
   /** Backends ask this before they do anything costly for a service. */
@@ -36,7 +37,7 @@ export interface ListFilter {
 export interface StatusBackend {
   exists(name: string, operation: Operation): Promise<boolean>;
   /** In the order of the names; undefined for a service that does not exist. */
-  conditions(names: readonly string[], operation: Operation): Promise<(Condition | undefined)[]>;
+  snapshots(names: readonly string[], operation: Operation): Promise<(StatusSnapshot | undefined)[]>;
   list(filter: ListFilter, operation: Operation): Promise<ServiceEntry[]>;
   details(name: string, operation: Operation): Promise<ServiceDetails>;
   /** Direct and indirect dependents, in the order for stopping them. Stopped ones may be left out unless asked for. */
@@ -57,9 +58,9 @@ export interface ControlBackend {
   readonly ordersStarts?: boolean;
   /**
    * Acts on a service that exists. Asking for the state that it has succeeds; a start that fails is `FAILED`. It may
-   * give the condition that proved its success, if a second look could catch the service at a bad moment.
+   * give the status that proved its success, if a second look could catch the service at a bad moment.
    */
-  control(name: string, request: ControlRequest, operation: Operation): Promise<Condition | void>;
+  control(name: string, request: ControlRequest, operation: Operation): Promise<StatusSnapshot | void>;
 }
 
 /** The name in `changes` for what daemonry itself installs with a service: its unit, its script or its supervisor. */
@@ -94,19 +95,22 @@ export interface Origin {
 /** The description of an origin that is not known. */
 export const NOT_OURS = "was not installed by daemonry";
 
+/** A patch names what is to change, and must take effect whatever else says otherwise. A replacement is a whole spec. */
+export type ChangeMode = "patch" | "replace";
+
 /** Specs here are normalized. Each change is made whole or not at all. */
 export interface ConfigBackend {
   /** Where to record what running services were started with. Only those who may change services can write there. */
   readonly runFolder: string | undefined;
   /**
    * The spec that `read` would give after `spec` had been written. Throws for what the manager cannot do, and changes
-   * nothing. `explicit` says that the caller named what is to change, as against giving a whole spec.
+   * nothing.
    */
-  adapt(
+  plan(
     spec: ServiceSpec,
     current: ServiceSpec | undefined,
     operation: Operation,
-    explicit?: boolean,
+    mode: ChangeMode,
   ): Promise<ServiceSpec>;
   /** Undefined if there is no such service. */
   read(name: string, operation: Operation): Promise<ServiceSpec | undefined>;
@@ -135,11 +139,13 @@ export interface ConfigBackend {
   change<T>(names: readonly string[], operation: Operation, work: (writer: ConfigWriter) => Promise<T>): Promise<T>;
   /** Calls `stop` once it is sure that it may remove the service. */
   uninstall(name: string, stop: () => Promise<void>, operation: Operation): Promise<void>;
+  /** What the manager does with each field, for a service of this kind. */
+  fieldTable?(spec: ServiceSpec): FieldTable;
   /** Whether a running service must restart for a change of this field to take effect. */
-  needsRestart(field: string, spec: ServiceSpec): boolean;
+  needsRestart?(field: string, spec: ServiceSpec): boolean;
 }
 
-/** Writes specs that `adapt` gave under the same lock. Even if this process is killed, each is left as the old service or the new one. */
+/** Writes specs that `plan` gave under the same lock. Even if this process is killed, each is left as the old service or the new one. */
 export interface ConfigWriter {
   install(spec: ServiceSpec): Promise<void>;
   /** Sets the named fields, in which `spec` differs from `current`. */
@@ -150,8 +156,8 @@ export interface ConfigWriter {
 
 /** Where a backend sends what it hears of services. */
 export interface ChangeSink {
-  /** A service is now in this condition. */
-  changed(name: string, condition: Condition): void;
+  /** A service now has this status. */
+  changed(name: string, snapshot: StatusSnapshot): void;
   /** A service, or without a name any service, may have changed. */
   stale(name?: string): void;
   /** Events have stopped coming. The watcher will subscribe again. */
@@ -160,7 +166,7 @@ export interface ChangeSink {
 
 export interface Subscription {
   /** Tells the backend how a watched service was last seen, in case it must watch that process. */
-  seen?(name: string, condition: Condition | undefined): void;
+  seen?(name: string, snapshot: StatusSnapshot | undefined): void;
   close(): void;
 }
 
@@ -211,7 +217,7 @@ export interface Backend {
   processes?: ProcessLookup;
 }
 
-export function statusOf(name: string, { state, pid, rawCode, failed }: Condition): ServiceStatus {
+export function statusOf(name: string, { state, pid, rawCode, failed }: StatusSnapshot): ServiceStatus {
   return { name, exists: true, state, pid, rawCode, failed };
 }
 

@@ -1,4 +1,4 @@
-import { type Condition, statusOf } from "./backend.ts";
+import { statusOf, type StatusSnapshot } from "./backend.ts";
 import { WATCH_BACKLOG } from "../limits.ts";
 import type { MissingService, ServiceChange, ServiceStatus } from "./types.ts";
 
@@ -23,9 +23,9 @@ export class ChangeQueue {
     return this.#services.get(name)?.latest;
   }
 
-  /** Queues a change, if this is one. An undefined condition is a service that does not exist. */
-  put(name: string, condition: Condition | undefined): void {
-    const current: Status = condition ? statusOf(name, condition) : { name, exists: false };
+  /** Queues a change, if this is one. An undefined snapshot is a service that does not exist. */
+  put(name: string, snapshot: StatusSnapshot | undefined): void {
+    const current: Status = snapshot ? statusOf(name, snapshot) : { name, exists: false };
     const { latest, waiting = [] } = this.#services.get(name) ?? {};
     if (same(latest, current)) return;
     // When the buffer is full, the new change replaces the newest one and takes over its `previous`, so the sequence

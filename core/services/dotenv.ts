@@ -1,5 +1,5 @@
 // The syntax of an environment file. Nothing is expanded or run, and no error shows any of the file's text.
-// backends/linux/scripts/supervisor/dotenv.ts implements the same syntax for init scripts.
+// backends/posix/scripts/dotenv.ts implements the same syntax for init scripts.
 import { decode } from "../encoding.ts";
 import { SystemError } from "../errors.ts";
 import { printable } from "../text.ts";

@@ -1,4 +1,4 @@
-// From <winternl.h> and <ntstatus.h>. What mingw-w64 leaves out is in <nt_processes.h>, under tests/layout.
+// From <winternl.h> and <ntstatus.h>. What mingw-w64 leaves out is in <nt_processes.h>, under tests/linux/headers.
 import { library } from "../library.ts";
 import { array, struct } from "../struct.ts";
 

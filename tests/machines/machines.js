@@ -107,9 +107,9 @@ export function prepareMachine(kind) {
   return { ...environmentFor(manager, image()), EXTRA: extra?.() ?? "" };
 }
 
-/** Brings the Windows supervisor's script up to date, so that no test runs an old one. CI checks it instead. */
-export function updateSupervisor() {
-  if (!process.env.CI) execFileSync(process.execPath, ["npm-build/supervisor.js"], { cwd: PROJECT, stdio: "inherit" });
+/** Brings the generated files up to date, so that no test runs an old supervisor. CI checks them instead. */
+export function updateGenerated() {
+  if (!process.env.CI) execFileSync(process.execPath, ["npm-build/generate.js"], { cwd: PROJECT, stdio: "inherit" });
 }
 
 /** Boots a machine, runs a shell command on it, and discards it. */
@@ -121,7 +121,7 @@ if (process.argv[1] === fileURLToPath(import.meta.url)) {
   const reason = obstacle();
   if (reason) throw new Error(`The test machines cannot boot here: ${reason}`);
   const [first = "--build", ...rest] = process.argv.slice(2);
-  if (first === "wine") updateSupervisor();
+  if (first !== "--build") updateGenerated();
   if (first === "--build") ["systemd", ...rest].forEach(prepareMachine);
   else spawnOnMachine(first, rest[0] ?? "bash").on("exit", (code) => process.exitCode = code ?? 1);
 }

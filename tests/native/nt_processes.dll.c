@@ -2,7 +2,7 @@
 #define _KERNEL32_
 #include <stdio.h>
 #include <windows.h>
-#include "../layout/nt_processes.h"
+#include "../linux/headers/nt_processes.h"
 
 #define INFO_LENGTH_MISMATCH ((NTSTATUS)0xC0000004)
 #define MILLISECOND 10000LL

@@ -2,7 +2,7 @@
 import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { assertEquals } from "@std/assert";
-import { Transaction } from "../../backends/linux/transaction.ts";
+import { Transaction } from "../../backends/posix/transaction/transaction.ts";
 import { shell } from "./system.ts";
 
 const FOLDERS = "/etc/systemd /run/systemd/system /srv /etc/init.d /etc/rc?.d /etc/runlevels /var/lib/daemonry";

@@ -1,4 +1,4 @@
-// Bundles installer.js with the npm build, by each bundler, for tests/shipping. The folder in which that is done is
+// Bundles installer.js with the npm build, by each bundler, for tests/linux_and_windows/shipping. The folder in which that is done is
 // then removed, so that no bundle can depend on it.
 import { execFileSync } from "node:child_process";
 import { cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";

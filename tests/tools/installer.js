@@ -1,4 +1,4 @@
-// The program that tests/shipping runs in each packaging. It has no top-level await, which CommonJS lacks.
+// The program that tests/linux_and_windows/shipping runs in each packaging. It has no top-level await, which CommonJS lacks.
 import process from "node:process";
 import { currentCommand, getServiceStatus, installService, restartService, waitForService } from "daemonry";
 

@@ -40,7 +40,7 @@ export async function setServiceFailureActions(
     `set the failure actions of ${quote(name)}`,
     options,
     async (_scm, target, operation) => {
-      const { Installer } = await import("../../services/installer.ts");
+      const { Installer } = await import("../../../engine/deploy/installer.ts");
       const { impliedFailureActions } = await import("../../../backends/windows/services/spec_rules.ts");
       return await (await Installer.open(target, operation)).configure(name, (current) => {
         if (given.length === 0) return {};

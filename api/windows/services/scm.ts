@@ -4,7 +4,7 @@ import { checkObject } from "../../../core/check.ts";
 import { SystemError } from "../../../core/errors.ts";
 import type { Operation } from "../../../core/operation.ts";
 import type { ServiceOptions } from "../../../core/services/types.ts";
-import { withTarget, withTargetToChange } from "../../services/manager.ts";
+import { withTarget, withTargetToChange } from "../../../engine/manager.ts";
 
 type Work<T> = (scm: typeof extras, target: Target, operation: Operation) => Promise<T>;
 

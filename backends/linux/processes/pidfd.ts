@@ -7,7 +7,7 @@ import { libc, POLLIN } from "../../../ffi/libraries/libc.ts";
 import { pidfd_open, pidfd_send_signal } from "../../../ffi/libraries/libc_processes.ts";
 import { errnoError } from "../errno.ts";
 import { isStillAlive, type ProcessStat } from "../procfs/stat.ts";
-import { whenReady } from "../readiness.ts";
+import { whenReady } from "../fd_poller.ts";
 
 export type Signal = "SIGTERM" | "SIGCONT" | "SIGSTOP" | "SIGKILL";
 

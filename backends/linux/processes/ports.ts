@@ -2,7 +2,7 @@
 import { Buffer } from "node:buffer";
 import { yieldToEventLoop } from "../../../core/pacing.ts";
 import { addressOf, receivers } from "../../shared/listeners.ts";
-import { readText } from "../files.ts";
+import { readText } from "../../posix/files.ts";
 import { listPids, listProcessFolder, readProcessLink } from "../procfs/files.ts";
 
 const LISTENING = /^ *\d+: ([\dA-F]+):([\dA-F]{4}) \S+ 0A (?: *\S+){5} +(\d+)/gm;

@@ -3,7 +3,7 @@ import { hasCode } from "../../../core/errors.ts";
 import { libc, passwd } from "../../../ffi/libraries/libc_processes.ts";
 import { offThread } from "../../../ffi/threads/off_thread.ts";
 import { read, slot } from "../../../ffi/struct.ts";
-import { readText } from "../files.ts";
+import { readText } from "../../posix/files.ts";
 
 /** The buffer for a passwd entry and its strings starts at the first size, and grows up to the second. */
 const [INITIAL_BYTES, MAX_BYTES] = [2 ** 16, 2 ** 24];

@@ -3,7 +3,7 @@ import { release } from "node:os";
 import { posix } from "node:path";
 import { hasCode } from "../../../core/errors.ts";
 import { addressIfKnown, type Driver } from "../../../core/processes/threads_and_modules.ts";
-import { ifPresent } from "../files.ts";
+import { ifPresent } from "../../posix/files.ts";
 
 /** `modules` is the kernel's list, and `index` is depmod's list of the files under `folder`. */
 export function parseKernelModules(modules: string, index: string, folder: string): Driver[] {

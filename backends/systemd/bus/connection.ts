@@ -7,7 +7,7 @@ import { yieldToEventLoop } from "../../../core/pacing.ts";
 import { sd_bus_error, sdBus } from "../../../ffi/libraries/libsystemd_bus.ts";
 import { NULL } from "../../../ffi/memory.ts";
 import { readAt, slot } from "../../../ffi/struct.ts";
-import { whenReady } from "../../linux/readiness.ts";
+import { whenReady } from "../../linux/fd_poller.ts";
 import { busError } from "../errors.ts";
 import { appendValues, type BusValue, checked, encoded, readValues } from "./values.ts";
 

@@ -24,7 +24,7 @@ import { deleteService, repairInterrupted } from "./journal.ts";
 import { takeLock } from "./lock.ts";
 import { ifAllowed, removeUnusedCopies, repairIfNeeded, serviceNames } from "./maintenance.ts";
 import { queryByName } from "./queries.ts";
-import { conditionOf } from "./record.ts";
+import { snapshotOf } from "./record.ts";
 import { readRecord, readText } from "./registry.ts";
 import { displayNameOf, withManager, withService } from "./scm.ts";
 import { readSpec } from "./spec_reader.ts";
@@ -65,7 +65,7 @@ export class WindowsConfig implements ConfigBackend {
     return this.#local ? folderFor("runs") : undefined;
   }
 
-  adapt(spec: ServiceSpec, current: ServiceSpec | undefined): Promise<ServiceSpec> {
+  plan(spec: ServiceSpec, current: ServiceSpec | undefined): Promise<ServiceSpec> {
     return Promise.resolve(rules.adaptSpec(spec, current, this.#target));
   }
 
@@ -118,7 +118,7 @@ export class WindowsConfig implements ConfigBackend {
 
   async currentRun({ name }: ServiceSpec): Promise<Run | undefined> {
     const record = await withManager(this.#target, svc.SC_MANAGER_CONNECT, (scm) => queryByName(scm, name));
-    const { state = "STOPPED", pid = 0 } = record ? conditionOf(record) : {};
+    const { state = "STOPPED", pid = 0 } = record ? snapshotOf(record) : {};
     if (state === "STOPPED" || state === "STOP_PENDING") return undefined;
     const startTime = this.#local && pid ? processUsage(pid).startTime : undefined;
     return { id: `${pid} ${startTime?.getTime() ?? 0}` };

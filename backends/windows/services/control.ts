@@ -13,7 +13,7 @@ import { actsAsProcess, callScm } from "./identity.ts";
 import { afterStart, beforeStart } from "./maintenance.ts";
 import { enumerateDependents, queryStatus } from "./queries.ts";
 import { queuedRestartDelay } from "./queued_restart.ts";
-import { conditionOf, exitCodeOf, isBetweenRuns, type StatusRecord } from "./record.ts";
+import { exitCodeOf, isBetweenRuns, snapshotOf, type StatusRecord } from "./record.ts";
 import { readRecord, readSupervisorState, stopTime } from "./registry.ts";
 import { type HelperTask, type Restart, startHelper, waitForCaller } from "./restart_helper.ts";
 import { type OpenService, withService } from "./scm.ts";
@@ -51,7 +51,7 @@ const LONGEST_QUEUED_RESTART = 10_000;
 const QUEUED_RESTART_MARGIN = 2000;
 
 function isPending(record: StatusRecord): boolean {
-  return conditionOf(record).state.endsWith("PENDING");
+  return snapshotOf(record).state.endsWith("PENDING");
 }
 
 /**
@@ -66,7 +66,7 @@ async function until(
   for (let delay = 2;; delay = Math.min(2 * delay, LONGEST_POLL)) {
     const record = await queryStatus(service);
     if (test(record)) return record;
-    operation.waitingFor = `it to go on from ${conditionOf(record).state} at checkpoint ${record.dwCheckPoint}`;
+    operation.waitingFor = `it to go on from ${snapshotOf(record).state} at checkpoint ${record.dwCheckPoint}`;
     await operation.sleep(delay);
   }
 }
@@ -154,7 +154,7 @@ export class WindowsControl implements ControlBackend {
     wait: boolean,
     operation: Operation,
   ): Promise<void> {
-    if (action === "stop") operation.allow(this.#stopTime(key));
+    if (action === "stop") operation.extendTimeout(this.#stopTime(key));
     const { code, state } = CONTROLS[action];
     const before = await sendControl(service, code, (now) => now.dwCurrentState === state, operation);
     if (!wait || state === undefined || before.dwCurrentState === state) return;
@@ -170,7 +170,7 @@ export class WindowsControl implements ControlBackend {
     );
     if (after.dwCurrentState === state) return;
     if (after.dwCurrentState === svc.SERVICE_STOPPED) throw stoppedError(after);
-    throw new SystemError("FAILED", `it went back to ${conditionOf(after).state}`);
+    throw new SystemError("FAILED", `it went back to ${snapshotOf(after).state}`);
   }
 
   /** A queued restart cannot be cancelled, so one that is due soon is let happen, and that run is stopped. */
@@ -180,7 +180,7 @@ export class WindowsControl implements ControlBackend {
     const failure = await queryStatus(service);
     let delay = await queuedRestartDelay(this.#target, key, failure);
     if (wait && delay !== undefined && delay <= LONGEST_QUEUED_RESTART) {
-      operation.allow(delay);
+      operation.extendTimeout(delay);
       const end = performance.now() + delay + QUEUED_RESTART_MARGIN;
       const restarted = (now: StatusRecord): boolean => now.dwCurrentState !== svc.SERVICE_STOPPED;
       if (!restarted(await until(service, (now) => restarted(now) || performance.now() > end, operation))) return;
@@ -194,7 +194,9 @@ export class WindowsControl implements ControlBackend {
   }
 
   async #start({ service, key }: OpenService, { wait, args }: ControlRequest, operation: Operation): Promise<void> {
-    if ((await queryStatus(service)).dwCurrentState === svc.SERVICE_STOP_PENDING) operation.allow(this.#stopTime(key));
+    if ((await queryStatus(service)).dwCurrentState === svc.SERVICE_STOP_PENDING) {
+      operation.extendTimeout(this.#stopTime(key));
+    }
     const before = await until(
       service,
       (now) => !isPending(now) || now.dwCurrentState === svc.SERVICE_START_PENDING,
@@ -233,7 +235,7 @@ export class WindowsControl implements ControlBackend {
       ({ scm, service }) => enumerateDependents(scm, service),
     );
     const { state, restart } = await this.#open(name, "restart", async ({ service }) => {
-      const { state, pid } = conditionOf(await queryStatus(service));
+      const { state, pid } = snapshotOf(await queryStatus(service));
       const running = (dependents ?? []).filter(({ state }) => state !== "STOPPED");
       return { state, restart: { name, pid, args, dependents: running.map(({ name }) => name) } };
     });
@@ -242,7 +244,7 @@ export class WindowsControl implements ControlBackend {
     // The helper would act as this process's user.
     const endHelper = !actsAsProcess(this.#target) ? undefined : await startHelper(this.#target, restart);
     const detached = new Operation();
-    detached.allow = operation.allow;
+    detached.extendTimeout = operation.extendTimeout;
     let deadline: NodeJS.Timeout | undefined;
     const forget = operation.onCancel(() => {
       deadline = this.#giveUpLater(restart, detached);
@@ -278,7 +280,7 @@ export class WindowsControl implements ControlBackend {
       });
 
     return this.#open(name, "restart", async (open) => {
-      const now = conditionOf(await queryStatus(open.service));
+      const now = snapshotOf(await queryStatus(open.service));
       if (now.state !== "STOPPED" && now.pid === pid) {
         for (const dependent of dependents) if (failures.length === 0) await act(dependent, "stop");
         if (failures.length === 0) await this.#send(open, "stop", true, operation).catch((e) => failures.push(e));

@@ -3,7 +3,7 @@ import { hasCode } from "../../../core/errors.ts";
 import type { Target } from "../../../core/services/backend.ts";
 import * as svc from "../../../ffi/libraries/advapi32_services.ts";
 import { ERROR_PROCESS_ABORTED } from "../../../ffi/libraries/winerror.ts";
-import { conditionOf, type StatusRecord } from "./record.ts";
+import { snapshotOf, type StatusRecord } from "./record.ts";
 import { withService } from "./scm.ts";
 import { queryConfig, readFailureActions, readOnErrorExit } from "./settings.ts";
 
@@ -16,7 +16,7 @@ export async function queuedRestartDelay(
   name: string,
   status: StatusRecord,
 ): Promise<number | undefined> {
-  if (!conditionOf(status).failed) return undefined;
+  if (!snapshotOf(status).failed) return undefined;
   return await withService(target, name, svc.SERVICE_QUERY_CONFIG, async ({ service }) => {
     const { actions = [] } = await readFailureActions(service) ?? {};
     const delays = actions.filter(({ Type }) => Type === svc.SC_ACTION_RESTART).map(({ Delay }) => Delay);

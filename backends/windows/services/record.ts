@@ -1,5 +1,5 @@
 // The SCM's status record, and ours.
-import { type Condition, statusOf } from "../../../core/services/backend.ts";
+import { statusOf, type StatusSnapshot } from "../../../core/services/backend.ts";
 import type {
   ServiceEntry,
   ServiceState,
@@ -63,7 +63,7 @@ export function isBetweenRuns(record: StatusRecord): boolean {
     record.dwWaitHint === 0 && (record.dwControlsAccepted & svc.SERVICE_ACCEPT_PRESHUTDOWN) !== 0;
 }
 
-export function conditionOf(record: StatusRecord): Condition {
+export function snapshotOf(record: StatusRecord): StatusSnapshot {
   const state = nameFor(STATES, record.dwCurrentState) ?? "UNKNOWN";
   return {
     state,
@@ -90,5 +90,5 @@ function windowsStatusOf(record: StatusRecord): WindowsServiceStatus {
 }
 
 export function entryOf(name: string, displayName: string | null | undefined, record: StatusRecord): ServiceEntry {
-  return { ...statusOf(name, conditionOf(record)), displayName: displayName || name, windows: windowsStatusOf(record) };
+  return { ...statusOf(name, snapshotOf(record)), displayName: displayName || name, windows: windowsStatusOf(record) };
 }

@@ -1,4 +1,4 @@
-import type { Condition, ListFilter, StatusBackend, Target } from "../../../core/services/backend.ts";
+import type { ListFilter, StatusBackend, StatusSnapshot, Target } from "../../../core/services/backend.ts";
 import { hasCode } from "../../../core/errors.ts";
 import type { Operation } from "../../../core/operation.ts";
 import { mapPaced } from "../../../core/pacing.ts";
@@ -7,7 +7,7 @@ import * as svc from "../../../ffi/libraries/advapi32_services.ts";
 import { processUsage } from "./process_usage.ts";
 import { ERROR_SERVICE_SPECIFIC_ERROR } from "../../../ffi/libraries/winerror.ts";
 import { enumerate, enumerateDependents, queryByName, queryStatus } from "./queries.ts";
-import { conditionOf, entryOf, exitCodeOf, SERVICE_TYPES, type StatusRecord } from "./record.ts";
+import { entryOf, exitCodeOf, SERVICE_TYPES, snapshotOf, type StatusRecord } from "./record.ts";
 import { readSupervisorState } from "./registry.ts";
 import { displayNameOf, keyNameOf, withManager, withService } from "./scm.ts";
 
@@ -18,7 +18,7 @@ const WORTH_ENUMERATING = 8;
 /** What a supervisor has recorded of its program, if that is about the run in the SCM's status. */
 function supervisedDetails(name: string, record: StatusRecord): Partial<ServiceDetails> {
   const state = readSupervisorState(name);
-  const { pid } = conditionOf(record);
+  const { pid } = snapshotOf(record);
   if (!state || (pid !== 0 && pid !== state.supervisorPid)) return {};
   const { restarts, exitCode } = state;
   if (pid !== 0) return { pid: state.pid, supervisorPid: pid, restarts, exitCode };
@@ -43,8 +43,8 @@ export class WindowsStatus implements StatusBackend {
     );
   }
 
-  async conditions(names: readonly string[], operation: Operation): Promise<(Condition | undefined)[]> {
-    const listed = new Map<string, Condition>();
+  async snapshots(names: readonly string[], operation: Operation): Promise<(StatusSnapshot | undefined)[]> {
+    const listed = new Map<string, StatusSnapshot>();
     if (names.length >= WORTH_ENUMERATING) {
       try {
         for (const entry of await this.#enumerate(PROCESS_TYPES, operation)) {
@@ -60,7 +60,7 @@ export class WindowsStatus implements StatusBackend {
         operation.check();
         const known = listed.get(name.toLowerCase());
         const record = known ? undefined : await queryByName(scm, name);
-        return record ? conditionOf(record) : known;
+        return record ? snapshotOf(record) : known;
       }));
   }
 

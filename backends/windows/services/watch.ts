@@ -1,6 +1,6 @@
 // The SCM's notifications. They are delivered to the thread that asked, while it is in an alertable wait, so one thread
 // does both. The callback has nothing to do: each notification is found in its buffer once the wait ends.
-import type { ChangeSink, Condition, Subscription, Target, WatchBackend } from "../../../core/services/backend.ts";
+import type { ChangeSink, StatusSnapshot, Subscription, Target, WatchBackend } from "../../../core/services/backend.ts";
 import { hasCode } from "../../../core/errors.ts";
 import type { Operation } from "../../../core/operation.ts";
 import { debug } from "../../../ffi/debug.ts";
@@ -12,7 +12,7 @@ import { poll } from "../../shared/polling.ts";
 import { AlertableThread, type ApcListener } from "./alertable_thread.ts";
 import { type Handle, useOnce } from "../handle.ts";
 import { enumerate } from "./queries.ts";
-import { conditionOf } from "./record.ts";
+import { snapshotOf } from "./record.ts";
 import { openManager, openService } from "./scm.ts";
 
 const EVERY_STATE = 0x7f;
@@ -65,10 +65,10 @@ class ScmSubscription implements Subscription {
     for (const name of all) await this.#follow(name);
   }
 
-  seen(name: string, condition: Condition | undefined): void {
+  seen(name: string, snapshot: StatusSnapshot | undefined): void {
     if (!this.#polling) return;
     // Such an SCM does not announce a deletion either, which an open handle would hold up for ever.
-    if (condition && condition.state !== "STOPPED") return void this.#follow(name).catch(() => this.#sink.lost());
+    if (snapshot && snapshot.state !== "STOPPED") return void this.#follow(name).catch(() => this.#sink.lost());
     const request = this.#requests.get(name);
     if (!request) return;
     this.#requests.delete(name);
@@ -141,7 +141,7 @@ class ScmSubscription implements Subscription {
         this.#pollToo();
       } else {
         void this.#renew(name, handle, ServiceStatus.dwCurrentState);
-        this.#sink.changed(name, conditionOf(ServiceStatus));
+        this.#sink.changed(name, snapshotOf(ServiceStatus));
       }
     }
   }

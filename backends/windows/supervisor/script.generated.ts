@@ -1,4 +1,6 @@
-// Generated from main.ts by npm-build/supervisor.js. Do not edit or merge it: run `npm run supervisor`.
+// Generated from main.ts. Do not edit it: run `npm run generate`.
+// In a merge conflict, take the side with the higher revision, and run that again.
+export const REVISION: number = 1;
 export const SCRIPT: string = `(function supervisorScript(require) {
 'use strict';
 const promises$1 = require('node:timers/promises');
@@ -2559,7 +2561,7 @@ function isBetweenRuns(record) {
   record.dwWin32ExitCode === ERROR_SERVICE_SPECIFIC_ERROR &&
   record.dwWaitHint === 0 && (record.dwControlsAccepted & SERVICE_ACCEPT_PRESHUTDOWN) !== 0;
 }
-function conditionOf(record) {
+function snapshotOf(record) {
  const state = nameFor(STATES, record.dwCurrentState) ?? "UNKNOWN";
  return {
   state,
@@ -2583,7 +2585,7 @@ function windowsStatusOf(record) {
  };
 }
 function entryOf(name, displayName, record) {
- return { ...statusOf(name, conditionOf(record)), displayName: displayName || name, windows: windowsStatusOf(record) };
+ return { ...statusOf(name, snapshotOf(record)), displayName: displayName || name, windows: windowsStatusOf(record) };
 }
 const CHECKPOINT_INTERVAL = 1000;
 const WAIT_HINT = 10_000;
@@ -2905,13 +2907,16 @@ const CLEANUP_TIME = 2000;
 class Operation {
  waitingFor = "the system to answer";
  warn = () => { };
- allow = () => { };
+ extendTimeout = () => { };
  #cancelled;
  #committed = false;
  #cleanup;
  #listeners;
  get isCancelled() {
   return this.#cancelled !== undefined;
+ }
+ restartTimeout() {
+  this.extendTimeout(0);
  }
  check() {
   if (this.#cancelled)
@@ -2977,7 +2982,7 @@ function begin(options, defaultTimeout) {
  let finished = false;
  if (options.timeout === undefined && timeout <= LONGEST_TIMER) {
   const start = Date.now();
-  operation.allow = (milliseconds) => {
+  operation.extendTimeout = (milliseconds) => {
    const left = Math.min(timeout + milliseconds, LONGEST_TIMER);
    if (finished || Date.now() - start + left <= limit)
     return;
@@ -7988,7 +7993,7 @@ const script_generated = /*#__PURE__*/Object.freeze(/*#__PURE__*/Object.definePr
  SCRIPT
 }, Symbol.toStringTag, { value: 'Module' }));
 async function queuedRestartDelay(target, name, status) {
- if (!conditionOf(status).failed)
+ if (!snapshotOf(status).failed)
   return undefined;
  return await withService(target, name, SERVICE_QUERY_CONFIG, async ({ service }) => {
   const { actions = [] } = await readFailureActions(service) ?? {};
@@ -8023,14 +8028,14 @@ const RESTART_TIMEOUT = 600_000;
 const LONGEST_QUEUED_RESTART = 10_000;
 const QUEUED_RESTART_MARGIN = 2000;
 function isPending(record) {
- return conditionOf(record).state.endsWith("PENDING");
+ return snapshotOf(record).state.endsWith("PENDING");
 }
 async function until(service, test, operation) {
  for (let delay = 2;; delay = Math.min(2 * delay, LONGEST_POLL)) {
   const record = await queryStatus(service);
   if (test(record))
    return record;
-  operation.waitingFor = \`it to go on from \${conditionOf(record).state} at checkpoint \${record.dwCheckPoint}\`;
+  operation.waitingFor = \`it to go on from \${snapshotOf(record).state} at checkpoint \${record.dwCheckPoint}\`;
   await operation.sleep(delay);
  }
 }
@@ -8102,7 +8107,7 @@ class WindowsControl {
  }
  async #send({ service, key }, action, wait, operation) {
   if (action === "stop")
-   operation.allow(this.#stopTime(key));
+   operation.extendTimeout(this.#stopTime(key));
   const { code, state } = CONTROLS[action];
   const before = await sendControl(service, code, (now) => now.dwCurrentState === state, operation);
   if (!wait || state === undefined || before.dwCurrentState === state)
@@ -8116,7 +8121,7 @@ class WindowsControl {
    return;
   if (after.dwCurrentState === SERVICE_STOPPED)
    throw stoppedError(after);
-  throw new SystemError("FAILED", \`it went back to \${conditionOf(after).state}\`);
+  throw new SystemError("FAILED", \`it went back to \${snapshotOf(after).state}\`);
  }
  async #stop(open, wait, operation) {
   const { service, key } = open;
@@ -8124,7 +8129,7 @@ class WindowsControl {
   const failure = await queryStatus(service);
   let delay = await queuedRestartDelay(this.#target, key, failure);
   if (wait && delay !== undefined && delay <= LONGEST_QUEUED_RESTART) {
-   operation.allow(delay);
+   operation.extendTimeout(delay);
    const end = performance.now() + delay + QUEUED_RESTART_MARGIN;
    const restarted = (now) => now.dwCurrentState !== SERVICE_STOPPED;
    if (!restarted(await until(service, (now) => restarted(now) || performance.now() > end, operation)))
@@ -8137,8 +8142,9 @@ class WindowsControl {
   operation.warn(\`\${quote(key)} has failed, and Windows may restart it within \${delay} ms. Only disabling it prevents that\`);
  }
  async #start({ service, key }, { wait, args }, operation) {
-  if ((await queryStatus(service)).dwCurrentState === SERVICE_STOP_PENDING)
-   operation.allow(this.#stopTime(key));
+  if ((await queryStatus(service)).dwCurrentState === SERVICE_STOP_PENDING) {
+   operation.extendTimeout(this.#stopTime(key));
+  }
   const before = await until(service, (now) => !isPending(now) || now.dwCurrentState === SERVICE_START_PENDING, operation);
   if (before.dwCurrentState === SERVICE_PAUSED) {
    return await this.control(key, { action: "continue", wait, args }, operation);
@@ -8169,7 +8175,7 @@ class WindowsControl {
    throw startError(ERROR_SERVICE_DISABLED);
   const dependents = await ifAllowed(SERVICE_ENUMERATE_DEPENDENTS, ({ scm, service }) => enumerateDependents(scm, service));
   const { state, restart } = await this.#open(name, "restart", async ({ service }) => {
-   const { state, pid } = conditionOf(await queryStatus(service));
+   const { state, pid } = snapshotOf(await queryStatus(service));
    const running = (dependents ?? []).filter(({ state }) => state !== "STOPPED");
    return { state, restart: { name, pid, args, dependents: running.map(({ name }) => name) } };
   });
@@ -8177,7 +8183,7 @@ class WindowsControl {
    return await this.#restart(restart, wait, operation);
   const endHelper = !actsAsProcess(this.#target) ? undefined : await startHelper(this.#target, restart);
   const detached = new Operation();
-  detached.allow = operation.allow;
+  detached.extendTimeout = operation.extendTimeout;
   let deadline;
   const forget = operation.onCancel(() => {
    deadline = this.#giveUpLater(restart, detached);
@@ -8209,7 +8215,7 @@ class WindowsControl {
    failures.push(new SystemError(error.code, message, error));
   });
   return this.#open(name, "restart", async (open) => {
-   const now = conditionOf(await queryStatus(open.service));
+   const now = snapshotOf(await queryStatus(open.service));
    if (now.state !== "STOPPED" && now.pid === pid) {
     for (const dependent of dependents)
      if (failures.length === 0)

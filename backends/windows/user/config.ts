@@ -43,7 +43,7 @@ export class UserConfig implements ConfigBackend {
     return userFolder("runs");
   }
 
-  adapt(spec: ServiceSpec): Promise<ServiceSpec> {
+  plan(spec: ServiceSpec): Promise<ServiceSpec> {
     const field = SYSTEM_FIELDS.find((field) => spec[field] !== undefined);
     if (field) throw new SystemError("UNSUPPORTED", `on Windows, a user's service cannot have ${field}`);
     checkNames(spec);

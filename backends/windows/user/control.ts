@@ -26,7 +26,7 @@ async function until(name: string, test: (now: Observed) => boolean, operation: 
 
 /** Waits until the run that is there has stopped, or another has taken its place. */
 function untilOver(name: string, { run }: Observed, operation: Operation): Promise<Observed> {
-  operation.allow(run?.stopTime ?? 0);
+  operation.extendTimeout(run?.stopTime ?? 0);
   return until(name, (now) => now.state === "STOPPED" || now.run?.id !== run?.id, operation);
 }
 

@@ -1,7 +1,7 @@
 // What the supervisor of a user's service says of its run. It is in a volatile key, which Windows drops at logoff, so
 // a run that ended with the session does not count as a crash.
 import { ACCESS_RIGHTS } from "../../../core/acl/access_rights.ts";
-import type { Condition } from "../../../core/services/backend.ts";
+import type { StatusSnapshot } from "../../../core/services/backend.ts";
 import * as reg from "../../../ffi/libraries/advapi32_registry.ts";
 import { decodeUtf16, encodeUtf16 } from "../../../ffi/memory.ts";
 import { closing } from "../handle.ts";
@@ -53,7 +53,7 @@ function isAlive({ supervisorPid: pid, startTime }: RunState): boolean {
   return closing(opened, () => !hasEnded(opened));
 }
 
-export interface Observed extends Condition {
+export interface Observed extends StatusSnapshot {
   /** The present run, or else the last one. */
   run: RunState | undefined;
 }

@@ -1,4 +1,4 @@
-import type { Condition, ListFilter, StatusBackend } from "../../../core/services/backend.ts";
+import type { ListFilter, StatusBackend, StatusSnapshot } from "../../../core/services/backend.ts";
 import { statusOf } from "../../../core/services/backend.ts";
 import type { ServiceSpec } from "../../../core/services/spec.ts";
 import type { ServiceDetails, ServiceEntry } from "../../../core/services/types.ts";
@@ -6,22 +6,22 @@ import { processUsage } from "../services/process_usage.ts";
 import { observe } from "./run_state.ts";
 import { allServices, isInstalled, requireService } from "./store.ts";
 
-function entryOf({ name, displayName = name }: ServiceSpec, condition: Condition = observe(name)): ServiceEntry {
-  return { ...statusOf(name, condition), displayName };
+function entryOf({ name, displayName = name }: ServiceSpec, snapshot: StatusSnapshot = observe(name)): ServiceEntry {
+  return { ...statusOf(name, snapshot), displayName };
 }
 
 const allSpecs = async (): Promise<ServiceSpec[]> => (await allServices()).flatMap((service) => service?.spec ?? []);
 
-function conditionOf(name: string): Condition | undefined {
+function snapshotOf(name: string): StatusSnapshot | undefined {
   if (!isInstalled(name)) return undefined;
-  const { run: _, ...condition } = observe(name);
-  return condition;
+  const { run: _, ...snapshot } = observe(name);
+  return snapshot;
 }
 
 export const userStatus: StatusBackend = {
   exists: (name) => Promise.resolve(isInstalled(name)),
 
-  conditions: (names) => Promise.resolve(names.map(conditionOf)),
+  snapshots: (names) => Promise.resolve(names.map(snapshotOf)),
 
   async list({ matches }: ListFilter): Promise<ServiceEntry[]> {
     return (await allSpecs()).filter(({ name }) => matches(name)).map((spec) => entryOf(spec));

@@ -1,0 +1,237 @@
+// Installing and changing scripts. One that we did not write is never edited: only its start at boot can change.
+import { SystemError } from "../../core/errors.ts";
+import type { Operation } from "../../core/operation.ts";
+import {
+  type ConfigBackend,
+  type ConfigWriter,
+  noSuchService,
+  type Origin,
+  type Renewal,
+  type Run,
+} from "../../core/services/backend.ts";
+import { DESCRIPTIVE_FIELDS, type ServiceSpec } from "../../core/services/spec.ts";
+import { diffSpecs } from "../../core/services/spec_changes.ts";
+import { checkSpec } from "../../core/services/spec_check.ts";
+import { quote } from "../../core/text.ts";
+import { createAccount, needsNewAccount } from "../linux/create_account.ts";
+import { readFolder } from "../posix/files.ts";
+import { describeOwner, requireRoot, requireUnpackaged } from "../posix/ownership.ts";
+import { checkLinuxSpec } from "../posix/spec_rules.ts";
+import { changeLinks } from "../posix/transaction/file_plan.ts";
+import { Transaction } from "../posix/transaction/transaction.ts";
+import { INIT_FOLDER, type InitScript, isScriptName, readIfAllowed, readScript } from "./init_script.ts";
+import type { ScriptManager, ScriptTools } from "./manager.ts";
+import { formatRenewal, isOwnScript, logPath, storedLog, storedSpec } from "../posix/own_script.ts";
+import { forgetLinks, readSavedLinks, saveLinks } from "./saved_links.ts";
+import { oneLine } from "./script_body.ts";
+import { readSupervision, removeRecords } from "./supervision.ts";
+import { checkEnvironmentFile } from "../posix/scripts/dotenv.ts";
+
+/** Such a name needs no quotes in a script, a header or OpenRC's second evaluation of `command_args`. */
+const PLAIN_NAME = /^\w[\w.@:-]*$/;
+const LONGEST_NAME = 200;
+const RUNTIME_FOLDER = "/run";
+
+/** A backend for one public call. */
+export class ScriptConfig implements ConfigBackend {
+  readonly runFolder: string = `${RUNTIME_FOLDER}/daemonry.runs`;
+  readonly checkEnvironmentFile = checkEnvironmentFile;
+  readonly logFileOf = logPath;
+  readonly #manager: ScriptManager;
+  readonly #tools: ScriptTools;
+  /** They are read again once the lock is taken, and after a change. */
+  #linkPaths: Promise<Map<string, string[]>> | undefined;
+
+  constructor(manager: ScriptManager, tools: ScriptTools) {
+    this.#manager = manager;
+    this.#tools = tools;
+  }
+
+  async plan(spec: ServiceSpec, current: ServiceSpec | undefined, operation: Operation): Promise<ServiceSpec> {
+    if (current && !(await this.#script(spec.name)).own) {
+      const change = diffSpecs(current, spec).find(({ field, to }) => field !== "startType" || to === "disabled");
+      if (!change) return spec;
+      const owner = await describeOwner(`${INIT_FOLDER}/${spec.name}`, operation);
+      throw new SystemError(
+        "UNSUPPORTED",
+        `it ${owner}; daemonry did not write its script, and can change only its start type, to "auto" or "manual"`,
+      );
+    }
+    const needed = spec.dependencies?.map((name) => name.replace(/^\$/, "")) ?? [];
+    const long = [spec.name, ...needed].find((name) => name.length > LONGEST_NAME);
+    if (long) {
+      throw new TypeError(`${this.#manager.name} allows ${LONGEST_NAME} characters in a name, not ${long.length}`);
+    }
+    if (!PLAIN_NAME.test(spec.name) || !isScriptName(spec.name) || !this.#manager.accepts(spec.name)) {
+      throw new TypeError(
+        `${this.#manager.name} cannot have a service named ${quote(spec.name)}: use letters, digits and _ . -`,
+      );
+    }
+    const odd = spec.dependencies?.find((name) => !PLAIN_NAME.test(name.replace(/^\$/, "")));
+    if (odd !== undefined) throw new TypeError(`dependencies cannot have the name ${quote(odd)}`);
+    checkLinuxSpec(spec, current);
+    await needsNewAccount(spec, operation);
+    return spec;
+  }
+
+  async read(name: string): Promise<ServiceSpec | undefined> {
+    const script = this.#manager.accepts(name) ? await readScript(name) : undefined;
+    if (!script) return undefined;
+    const spec = storedSpec(script.text) ?? {
+      command: [script.path, "start"],
+      displayName: oneLine(script.displayName),
+      dependencies: (await this.#tools.needs(script)).filter((needed) => needed !== name),
+      startType: undefined,
+    };
+    const atBoot = this.#tools.startsAtBoot(await this.#linkPathsOf(name));
+    const startType = spec.startType ?? (atBoot ? "auto" : "manual");
+    return checkSpec({ ...spec, name, startType }, script.path);
+  }
+
+  async origin(current: ServiceSpec, operation: Operation): Promise<Origin | undefined> {
+    const { own, path } = await this.#script(current.name);
+    if (own) return undefined;
+    const saved = await readSavedLinks(current.name);
+    const atBoot = saved ? this.#tools.startsAtBoot([...saved.keys()]) : current.startType === "auto";
+    return {
+      spec: { ...current, startType: atBoot ? "auto" : "manual" },
+      describe: () => describeOwner(path, operation),
+    };
+  }
+
+  async logFiles(): Promise<Map<string, string>> {
+    const files = new Map<string, string>();
+    for (const name of await readFolder(INIT_FOLDER)) {
+      const text = isScriptName(name) ? await readIfAllowed(`${INIT_FOLDER}/${name}`) : "";
+      if (isOwnScript(text)) files.set(name, logPath({ name, log: storedLog(text) }));
+    }
+    return files;
+  }
+
+  async renewal({ name }: ServiceSpec): Promise<Renewal | undefined> {
+    return formatRenewal((await this.#script(name)).text);
+  }
+
+  async currentRun({ name }: ServiceSpec): Promise<Run | undefined> {
+    // The supervisor holds the script as it was, however often it restarts the program.
+    const { supervisor, program } = await readSupervision(name);
+    const process = supervisor ?? program;
+    return process && { id: `${process.pid} ${process.startedAfterBoot}` };
+  }
+
+  change<T>(_names: readonly string[], operation: Operation, work: (writer: ConfigWriter) => Promise<T>): Promise<T> {
+    return this.#transaction(operation, (transaction, refresh) => {
+      const unregistered: ServiceSpec[] = [];
+      return work({
+        install: async (spec) => {
+          await createAccount(spec, transaction, operation);
+          await transaction.create(`${INIT_FOLDER}/${spec.name}`, this.#tools.writeScript(spec), 0o755);
+          unregistered.push(spec);
+        },
+        update: async (_current, spec, fields) => {
+          await createAccount(spec, transaction, operation);
+          await this.#rewrite(spec, fields, transaction);
+          if (await this.#takesNewLinks(spec, fields)) unregistered.push(spec);
+          else if (fields.includes("startType")) await this.#changeStartType(spec, transaction);
+        },
+        flush: async () => {
+          if (unregistered.length > 0) await this.#register(unregistered, transaction);
+          await refresh();
+        },
+      });
+    });
+  }
+
+  async uninstall(name: string, stop: () => Promise<void>, operation: Operation): Promise<void> {
+    // Taking the lock now means that a service is not stopped only to find that it cannot be removed.
+    await this.#transaction(operation, async () => {
+      const { path, text } = await this.#script(name);
+      if (!storedSpec(text)) await requireUnpackaged(path, operation);
+    });
+    await stop();
+    await this.#transaction(operation, async (transaction, refresh) => {
+      await this.#tools.unregister(transaction, name);
+      await transaction.remove(`${INIT_FOLDER}/${name}`);
+      await forgetLinks(transaction, name);
+      await refresh();
+      operation.commit();
+    });
+    await removeRecords(name);
+  }
+
+  needsRestart(field: string): boolean {
+    return !DESCRIPTIVE_FIELDS.includes(field);
+  }
+
+  async #transaction<T>(
+    operation: Operation,
+    work: (transaction: Transaction, refresh: () => Promise<void>) => Promise<T>,
+  ): Promise<T> {
+    requireRoot();
+    try {
+      return await Transaction.run(RUNTIME_FOLDER, operation, async (transaction) => {
+        this.#linkPaths = undefined;
+        const { refresh } = this.#tools;
+        if (refresh) await transaction.refreshOnUndo(refresh);
+        return await work(transaction, async () => refresh && await transaction.runTool(refresh));
+      });
+    } finally {
+      this.#linkPaths = undefined;
+    }
+  }
+
+  async #rewrite(spec: ServiceSpec, fields: readonly string[], transaction: Transaction): Promise<void> {
+    const { path, text, own } = await this.#script(spec.name);
+    const written = own ? this.#tools.writeScript(spec) : text;
+    // A start type that is all in the links leaves a script alone, with whatever has been edited in it by hand.
+    const isLinksOnly = fields.join() === "startType" &&
+      (storedSpec(text)?.startType === "disabled") === (spec.startType === "disabled");
+    if (written !== text && !isLinksOnly) await transaction.replace(path, written);
+  }
+
+  /** Whether a change is made by registering the script again, which is done for all such scripts at once. */
+  async #takesNewLinks({ name }: ServiceSpec, fields: readonly string[]): Promise<boolean> {
+    if (fields.includes("dependencies") || fields.includes("waitForNetwork")) return true;
+    if (!fields.includes("startType") || await readSavedLinks(name)) return false;
+    const { own } = await this.#script(name);
+    return own && await this.#tools.hasUsualLinks?.(name, await this.#linkPathsOf(name)) === true;
+  }
+
+  async #changeStartType({ name, startType }: ServiceSpec, transaction: Transaction): Promise<void> {
+    const present = await this.#tools.links(name);
+    const atBoot = startType === "auto";
+    if (this.#tools.startsAtBoot([...present.keys()]) === atBoot) return;
+    const saved = await readSavedLinks(name);
+    await forgetLinks(transaction, name);
+    const goesBack = saved && this.#tools.startsAtBoot([...saved.keys()]) === atBoot;
+    if (!goesBack) await saveLinks(transaction, name, present);
+    await this.#tools.setAtBoot(transaction, name, atBoot);
+    const made = await this.#tools.links(name);
+    this.#requireStart([...made.keys()], atBoot);
+    if (goesBack) await changeLinks(transaction, made, saved);
+  }
+
+  async #register(specs: readonly ServiceSpec[], transaction: Transaction): Promise<void> {
+    const scripts = specs.map(({ name, startType }) => ({ name, atBoot: startType === "auto" }));
+    for (const { name } of scripts) await forgetLinks(transaction, name);
+    await this.#tools.register(transaction, scripts);
+    const paths = await this.#tools.linkPaths();
+    for (const { name, atBoot } of scripts) this.#requireStart(paths.get(name) ?? [], atBoot);
+  }
+
+  #requireStart(linkPaths: readonly string[], atBoot: boolean): void {
+    if (this.#tools.startsAtBoot(linkPaths) === atBoot) return;
+    throw new SystemError("FAILED", "the system's tool left its runlevels as they were; check the script's LSB header");
+  }
+
+  async #linkPathsOf(name: string): Promise<string[]> {
+    const paths = await (this.#linkPaths ??= this.#tools.linkPaths());
+    return paths.get(name) ?? [];
+  }
+
+  async #script(name: string): Promise<InitScript> {
+    const script = await readScript(name);
+    if (!script) throw noSuchService(name);
+    return script;
+  }
+}

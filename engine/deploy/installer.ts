@@ -1,0 +1,295 @@
+// What installing and reconfiguring mean on every manager.
+import { homeOf } from "../../backends/posix/accounts.ts";
+import { accountOf, checkEnvironmentFiles, findObstacles, findTemporaryFiles } from "../preflight/obstacles.ts";
+import { readRunRecord, removeRunRecord, type RunRecord, writeRunRecord } from "../../backends/shared/run_records.ts";
+import { undo } from "../undo.ts";
+import { asSystemError, SystemError } from "../../core/errors.ts";
+import type { Operation } from "../../core/operation.ts";
+import {
+  type ChangeMode,
+  type ConfigBackend,
+  INSTALLATION,
+  noSuchService,
+  type Renewal,
+  type Run,
+  serviceAlreadyExists,
+  type Target,
+} from "../../core/services/backend.ts";
+import type {
+  ConfigureResult,
+  FieldChange,
+  ServiceChanges,
+  ServiceProblem,
+  ServiceSpec,
+} from "../../core/services/spec.ts";
+import { applyFieldRules } from "../../core/services/fields.ts";
+import { applyChanges, diffSpecs } from "../../core/services/spec_changes.ts";
+import { printable, quote } from "../../core/text.ts";
+import { checkNewLogs } from "../preflight/log_rules.ts";
+import { backendOf, currentStatus, lingers, statusBackend } from "../manager.ts";
+import { resolveSpec } from "../preflight/resolve_spec.ts";
+import { afterFailure, control, request, runningDependents } from "../state_change.ts";
+
+export { checkSpec } from "../../core/services/spec_check.ts";
+
+/** What is to be written for one service. */
+export interface Plan {
+  current: ServiceSpec | undefined;
+  spec: ServiceSpec;
+  changes: FieldChange[];
+  run: Run | undefined;
+  /** What that run was started with. */
+  started: RunRecord | undefined;
+}
+
+/** The fields that decide whether a service can start at all. */
+const STARTING_FIELDS = ["command", "account", "workingDirectory", "environmentFiles"];
+
+export const NO_LINGER = "This user's services stop at logout and do not start at boot, since lingering is off";
+
+export function renewalChange({ from, to }: Renewal): FieldChange {
+  return { field: INSTALLATION, from, to };
+}
+
+/** One call's work on one manager. */
+export class Installer {
+  readonly target: Target;
+  readonly backend: ConfigBackend;
+  readonly operation: Operation;
+
+  private constructor(target: Target, backend: ConfigBackend, operation: Operation) {
+    this.target = target;
+    this.backend = backend;
+    this.operation = operation;
+  }
+
+  static async open(target: Target, operation: Operation): Promise<Installer> {
+    return new Installer(target, await (await backendOf(target)).config(target), operation);
+  }
+
+  async read(name: string): Promise<ServiceSpec> {
+    const spec = await this.backend.read(name, this.operation);
+    if (!spec) throw noSuchService(name);
+    return spec;
+  }
+
+  async install(given: ServiceSpec): Promise<void> {
+    const status = await statusBackend(this.target);
+    await this.#change(async () => {
+      const plan = await this.plan(given, undefined, "replace");
+      // Windows tells a service that exists from one that is on its way out.
+      if (this.target.manager !== "windows" && await status.exists(plan.spec.name, this.operation)) {
+        throw await this.#nameIsTaken(plan.spec.name);
+      }
+      return plan;
+    });
+  }
+
+  /** Changes that depend on the current spec are given as a function, which is asked again under the lock. */
+  async configure(
+    name: string,
+    given: ServiceChanges | ((current: ServiceSpec) => ServiceChanges),
+  ): Promise<ConfigureResult> {
+    const { changes } = await this.#change(async () => {
+      const current = await this.read(name);
+      const edits = typeof given === "function" ? given(current) : given;
+      const renames = edits.name !== undefined && edits.name !== name;
+      return await this.plan(applyChanges(current, renames ? edits : { ...edits, name: undefined }), current, "patch");
+    });
+    return { changed: changes.length > 0, changes };
+  }
+
+  async uninstall(name: string, dependents: boolean): Promise<void> {
+    const { target, backend, operation } = this;
+    const { state } = await currentStatus(target, name, operation);
+    let stopped: string[] = [];
+    const stop = async (): Promise<void> => {
+      const running = state === "STOPPED"
+        ? []
+        : [...dependents ? await runningDependents(target, name, operation) : [], name];
+      await control(target, name, { ...request("stop"), dependents }, operation);
+      stopped = running;
+    };
+    try {
+      await backend.uninstall(name, stop, operation);
+    } catch (error) {
+      throw await afterFailure(error, target, stopped, undefined, operation);
+    }
+    await this.forgetRun(name);
+  }
+
+  /** A whole spec also renews what an earlier release installed. */
+  async plan(given: ServiceSpec, current: ServiceSpec | undefined, mode: ChangeMode): Promise<Plan> {
+    const { backend, operation } = this;
+    const isWholeSpec = mode === "replace";
+    // What the service has already is written in the manager's own way, and is not ours to look up.
+    const known = current ? [current, ...await backend.underlyingSpecs?.(current, operation) ?? []] : [];
+    const table = backend.fieldTable?.(given);
+    const supported = table ? applyFieldRules(table, given, current, operation.warn) : given;
+    const resolved = await resolveSpec(supported, known, this.target, operation);
+    const spec = await backend.plan(resolved, current, operation, mode);
+    // A password cannot be compared, so a whole spec sets it only with the account.
+    if (current && isWholeSpec && current.account === spec.account) delete spec.password;
+    const changes = diffSpecs(current, spec);
+    if (spec.createAccount && given.account === undefined && !current?.createAccount) {
+      await this.#warnOfOldAccount(spec);
+    }
+    if (!current) return { current, spec, changes, run: undefined, started: undefined };
+    if (isWholeSpec && changes.some(({ field }) => field === "command")) await this.#warnOfTakeover(current, spec);
+    if (isWholeSpec && current.createAccount && spec.createAccount && await accountOf(spec, operation) === "missing") {
+      changes.push({ field: "createAccount", from: undefined, to: true });
+    }
+
+    const [renewal, run] = await Promise.all([
+      backend.renewal(current, operation),
+      backend.currentRun(current, operation),
+    ]);
+    if (renewal && isWholeSpec) changes.push(renewalChange(renewal));
+    const folder = backend.runFolder;
+    const recorded = run && folder !== undefined ? await readRunRecord(folder, current.name, run.id) : undefined;
+    const started = run &&
+      { id: run.id, spec: run.loaded ?? current, ...recorded, renewal: recorded?.renewal ?? renewal };
+    return { current, spec, changes, run, started };
+  }
+
+  /** Warns of what would keep a service from starting, and returns what is sure to. Throws for a malformed environment file. */
+  async checkStart({ spec, changes }: Plan): Promise<ServiceProblem | undefined> {
+    if (this.target.host !== undefined) return undefined;
+    await checkEnvironmentFiles(spec, this.backend, this.operation);
+    if (await this.lacksLinger()) {
+      this.operation.warn(`${NO_LINGER}; pass linger: true, or run "loginctl enable-linger"`);
+    }
+    const obstacles = await findObstacles(spec, this.operation, "onceInstalled");
+    const temporary = findTemporaryFiles(spec).filter(({ field }) => changes.some((change) => change.field === field));
+    for (const { severity, message } of obstacles) {
+      this.operation.warn(`${quote(spec.name)} ${severity === "error" ? "cannot" : "may not"} start: ${message}`);
+    }
+    for (const { message } of obstacles.length > 0 ? [] : temporary) {
+      this.operation.warn(`${quote(spec.name)}: ${message}`);
+    }
+    return obstacles.find(({ severity }) => severity === "error");
+  }
+
+  /** Throws if a plan gives a service a log file that would lose its output. */
+  async checkLogs(plans: readonly Plan[]): Promise<void> {
+    if (this.target.host === undefined) await checkNewLogs(this.backend, plans, this.operation);
+  }
+
+  /**
+   * Writes all the plans or none, and gives the plans that were carried out. Finding nothing to do takes no lock and no
+   * right. Otherwise they are made again under the lock. `last` is the final step before the change stands.
+   */
+  async write<P extends Plan>(drafts: P[], makePlans: () => Promise<P[]>, last?: () => void): Promise<P[]> {
+    const isWork = ({ changes, run }: Plan): boolean => changes.length > 0 || run?.loaded !== undefined;
+    if (!drafts.some(isWork)) return drafts;
+    return await this.backend.change(drafts.map(({ spec }) => spec.name), this.operation, async (writer) => {
+      const plans = await makePlans();
+      const work = plans.filter(isWork);
+      for (const plan of work) {
+        const { current, spec, changes } = plan;
+        this.operation.restartTimeout();
+        await this.#recordRun(plan);
+        if (!current) await writer.install(spec);
+        else if (changes.length > 0) await writer.update(current, spec, changes.map(({ field }) => field));
+      }
+      if (work.length > 0) await writer.flush();
+      for (const plan of work) await this.#followRun(plan);
+      last?.();
+      return plans;
+    });
+  }
+
+  /** Whether this is a user whose services could linger, and do not. */
+  async lacksLinger(): Promise<boolean> {
+    return await lingers(this.target, this.operation) === false;
+  }
+
+  /** Runs `work` with lingering on, if that is wanted. If it then fails and leaves no service, lingering goes off again. */
+  async withLinger<T>(wanted: boolean, specs: readonly ServiceSpec[], work: () => Promise<T>): Promise<T> {
+    const { target, operation } = this;
+    const lingering = wanted ? await (await backendOf(target)).lingering?.(target) : undefined;
+    if (wanted && !lingering) {
+      operation.warn(`On ${target.manager}, a user's services run only while the user is logged in`);
+    }
+    if (!lingering || await lingering.isOn(operation)) return await work();
+    try {
+      await lingering.set(true, operation);
+      return await work();
+    } catch (error) {
+      const undoing = undo(async (cleanup) => {
+        const found = await (await statusBackend(target)).snapshots(specs.map(({ name }) => name), cleanup).catch(
+          () => [],
+        );
+        if (!found.some(Boolean)) await lingering.set(false, cleanup);
+      });
+      operation.awaitOnCancel(undoing);
+      await undoing;
+      throw error;
+    }
+  }
+
+  async forgetRun(name: string): Promise<void> {
+    if (this.backend.runFolder !== undefined) await removeRunRecord(this.backend.runFolder, name);
+  }
+
+  /** Changes one service. Once that stands the call succeeds, even if its time runs out in that very moment. */
+  async #change(makePlan: () => Promise<Plan>): Promise<Plan> {
+    const checkedPlan = async (): Promise<Plan> => {
+      const plan = await makePlan();
+      await this.checkLogs([plan]);
+      return plan;
+    };
+    const draft = await checkedPlan();
+    if (draft.changes.some(({ field }) => STARTING_FIELDS.includes(field))) await this.checkStart(draft);
+    const [plan = draft] = await this.write([draft], async () => [await checkedPlan()], () => this.operation.commit());
+    return plan;
+  }
+
+  async #nameIsTaken(name: string): Promise<SystemError> {
+    const taken = `the service ${quote(name)} already exists`;
+    try {
+      const current = await this.backend.read(name, this.operation);
+      const origin = current && await this.backend.origin(current, this.operation);
+      return origin
+        ? new SystemError("ALREADY_EXISTS", `${taken}, and ${await origin.describe()}`)
+        : serviceAlreadyExists(name);
+    } catch (cause) {
+      if (!(cause instanceof SystemError)) throw cause;
+      return new SystemError("ALREADY_EXISTS", `${taken}, and cannot be read: ${cause.message}`, { cause });
+    }
+  }
+
+  /** A whole spec may have been given the name of someone else's service by accident. */
+  async #warnOfTakeover(current: ServiceSpec, spec: ServiceSpec): Promise<void> {
+    const origin = this.target.host === undefined ? await this.backend.origin(current, this.operation) : undefined;
+    if (!origin || diffSpecs(origin.spec, current).some(({ field }) => field === "command")) return;
+    const command = printable(`daemonry revert ${this.target.scope === "user" ? "--user " : ""}${spec.name}`);
+    const subject = `${quote(spec.name)} ${await origin.describe()}`;
+    this.operation.warn(`${subject}, and this spec replaces its command; "${command}" gives it back`);
+  }
+
+  /** An account that is named after the service may be someone else's, with rights of its own. */
+  async #warnOfOldAccount(spec: ServiceSpec): Promise<void> {
+    const account = await accountOf(spec, this.operation);
+    if (typeof account === "string" || account.home === homeOf(account.name)) return;
+    const subject = `${quote(spec.name)} will run as the account ${quote(account.name)}`;
+    this.operation.warn(`${subject}, which exists already; set account to a new name to get one of its own`);
+  }
+
+  /** A service that restarted while it was being changed may have started with the old configuration. */
+  async #followRun(plan: Plan): Promise<void> {
+    const run = plan.started && await this.backend.currentRun(plan.spec, this.operation);
+    if (!run || !plan.started || run.id === plan.started.id) return;
+    plan.started.id = run.id;
+    await this.#recordRun(plan);
+  }
+
+  async #recordRun({ spec: { name }, started }: Plan): Promise<void> {
+    if (!started || this.backend.runFolder === undefined) return;
+    await writeRunRecord(this.backend.runFolder, name, started).catch((error) => {
+      // On Windows, one who is no administrator may still have the right to change a service.
+      if (asSystemError(error)?.code !== "ACCESS_DENIED") throw error;
+      this.operation.warn(`${quote(name)} runs with its old configuration, which cannot be recorded for a later call`);
+    });
+  }
+}

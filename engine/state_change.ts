@@ -1,0 +1,179 @@
+// What changing a service's state means on every manager.
+import { undo } from "./undo.ts";
+import { hasCode, SystemError } from "../core/errors.ts";
+import type { Operation } from "../core/operation.ts";
+import type { ControlRequest, ServiceAction, StatusSnapshot, Target } from "../core/services/backend.ts";
+import { requireCapability } from "../core/services/capabilities.ts";
+import type { ReadyCheck, ServiceSpec } from "../core/services/spec.ts";
+import type { ServiceStatus } from "../core/services/types.ts";
+import { quote } from "../core/text.ts";
+import { debug } from "../ffi/debug.ts";
+import { withLog } from "./failure_log.ts";
+import { backendOf, currentStatus, statusBackend } from "./manager.ts";
+
+const POLL_INTERVAL = 100;
+const SETTLE_POLLS = 30;
+
+/** A request that waits for its outcome. */
+export function request(action: ServiceAction): ControlRequest {
+  return { action, wait: true, args: [] };
+}
+
+/** The running services that need this one, in the order for stopping them. */
+export async function runningDependents(target: Target, name: string, operation: Operation): Promise<string[]> {
+  const dependents = await (await statusBackend(target)).dependents(name, false, operation);
+  return dependents.filter(({ state }) => state !== "STOPPED").map((dependent) => dependent.name);
+}
+
+/** Runs work on a service, and adds its log to a failure. */
+async function explained<T>(target: Target, name: string, operation: Operation, work: () => Promise<T>): Promise<T> {
+  const since = new Date();
+  operation.restartTimeout();
+  try {
+    return await work();
+  } catch (error) {
+    const explainable = error instanceof SystemError && error.code === "FAILED" && target.host === undefined;
+    throw explainable ? await withLog(error, target, name, since, operation) : error;
+  }
+}
+
+/** With `ready`, a start or a restart is not over until that check passes. */
+function act(
+  target: Target,
+  name: string,
+  what: ControlRequest,
+  operation: Operation,
+  ready?: { check: ReadyCheck; isNewRun: boolean },
+): Promise<StatusSnapshot | void> {
+  return explained(target, name, operation, async () => {
+    const readiness = ready &&
+      await (await import("./readiness.ts")).Readiness.prepare(target, name, ready.check, ready.isNewRun, operation);
+    const seen = await (await (await backendOf(target)).control(target)).control(name, what, operation);
+    return readiness ? await readiness.wait(operation) : seen;
+  });
+}
+
+/** The spec of a service that is about to be started, if we can read it. Its environment files must be sound. */
+async function specToStart(
+  target: Target,
+  name: string,
+  isNewRun: boolean,
+  operation: Operation,
+): Promise<ServiceSpec | undefined> {
+  if (target.host !== undefined) return undefined;
+  const backend = await (await backendOf(target)).config(target);
+  // A caller may have the right to start a service and not the right to read its configuration.
+  const spec = await backend.read(name, operation).catch((error) => {
+    operation.check();
+    debug(`${name} is started without its spec: ${error}`);
+  });
+  if (!spec?.environmentFiles || !isNewRun) return spec ?? undefined;
+  const { checkEnvironmentFiles, findObstacles } = await import("./preflight/obstacles.ts");
+  await checkEnvironmentFiles(spec, backend, operation);
+  const missing = (await findObstacles(spec, operation)).find(({ field, severity }) =>
+    field === "environmentFiles" && severity === "error"
+  );
+  if (missing) throw new SystemError("FAILED", missing.message);
+  return spec;
+}
+
+/** Those of these services that are not running. */
+async function stoppedOf(target: Target, names: readonly string[], operation: Operation): Promise<string[]> {
+  const snapshots = names.length > 0 ? await (await statusBackend(target)).snapshots(names, operation) : [];
+  return names.filter((_, index) => snapshots[index]?.state !== "RUNNING" && snapshots[index]?.state !== "PAUSED");
+}
+
+/** Gives a manager a few seconds to finish starting or stopping these services. */
+async function settle(target: Target, names: readonly string[], operation: Operation): Promise<void> {
+  const status = await statusBackend(target);
+  for (let polls = 0; polls < SETTLE_POLLS; polls++, await operation.sleep(POLL_INTERVAL)) {
+    if (!(await status.snapshots(names, operation)).some((now) => now?.state.endsWith("PENDING"))) return;
+  }
+}
+
+/**
+ * After a failure, starts again what was stopped on the way, and adds to the error whatever stays down. `stopped` is in
+ * the order for stopping. Nothing is started while `needed`, on which all of them depend, is down itself.
+ */
+export async function afterFailure(
+  error: unknown,
+  target: Target,
+  stopped: readonly string[],
+  needed: string | undefined,
+  operation: Operation,
+): Promise<unknown> {
+  if (stopped.length === 0) return error;
+  let down: readonly string[] = stopped;
+  const restoring = undo(async (cleanup) => {
+    const canStart = needed === undefined || (await stoppedOf(target, [needed], cleanup)).length === 0;
+    for (const name of canStart ? await stoppedOf(target, stopped.toReversed(), cleanup) : []) {
+      await act(target, name, request("start"), cleanup).catch(() => {});
+    }
+    await settle(target, stopped, cleanup);
+    down = await stoppedOf(target, stopped, cleanup);
+  });
+  operation.awaitOnCancel(restoring);
+  await restoring;
+  if (down.length === 0) return error;
+  const note = `Left stopped: ${down.map(quote).join(", ")}`;
+  // A call that was cancelled has its error already.
+  if (error instanceof SystemError && !operation.isCancelled) {
+    return new SystemError(error.code, `${error.message}\n${note}`, error);
+  }
+  operation.warn(note);
+  return error;
+}
+
+/** Carries out a request, and gives the status that it led to. */
+export async function control(
+  target: Target,
+  name: string,
+  what: ControlRequest & { dependents?: boolean },
+  operation: Operation,
+): Promise<ServiceStatus> {
+  const { action, args, wait, dependents: mayStopDependents = false } = what;
+  if (action === "pause" || action === "continue") requireCapability(target, "pause");
+  if (args.length > 0) requireCapability(target, "startArguments");
+
+  const before = await currentStatus(target, name, operation);
+  if (before.state === "STOPPED" && ["reload", "pause", "continue"].includes(action)) {
+    throw new SystemError("INVALID_STATE", "it is not running");
+  }
+  if (before.state === "PAUSED" && action === "reload") throw new SystemError("INVALID_STATE", "it is paused");
+
+  const isNewRun = action === "restart" || before.state === "STOPPED";
+  const starts = action === "start" || action === "restart";
+  const check = starts ? (await specToStart(target, name, isNewRun, operation))?.ready : undefined;
+
+  const goesDown = before.state !== "STOPPED" && (action === "stop" || (action === "restart" && wait));
+  const dependents = !goesDown ? [] : await runningDependents(target, name, operation).catch((error) => {
+    // A user who may stop a Windows service need not be allowed to list its dependents. The SCM still protects them.
+    if (target.manager === "windows" && !mayStopDependents && hasCode(error, "ACCESS_DENIED")) return [];
+    throw error;
+  });
+  if (action === "stop" && dependents.length > 0 && !mayStopDependents) {
+    const names = dependents.map(quote).join(", ");
+    throw new SystemError("INVALID_STATE", `it is needed by ${names}; pass dependents: true to stop those too`);
+  }
+
+  const actOnDependent = (dependent: string, verb: "start" | "stop"): Promise<unknown> =>
+    act(target, dependent, request(verb), operation).catch((error) => {
+      if (!(error instanceof SystemError) || operation.isCancelled) throw error;
+      throw new SystemError(error.code, `its dependent ${quote(dependent)} did not ${verb}: ${error.message}`, error);
+    });
+  let seen;
+  try {
+    for (const dependent of action === "stop" ? dependents : []) await actOnDependent(dependent, "stop");
+    seen = await act(target, name, what, operation, check && wait ? { check, isNewRun } : undefined);
+    // The manager stops dependents for a restart, and does not wait for them to come back.
+    const down = action === "restart" ? await stoppedOf(target, dependents.toReversed(), operation) : [];
+    for (const dependent of down) await actOnDependent(dependent, "start");
+  } catch (error) {
+    // After a timeout or an abort, the manager goes on with what it was asked.
+    throw operation.isCancelled ? error : await afterFailure(error, target, dependents, name, operation);
+  }
+  const after = seen ?? (await (await statusBackend(target)).snapshots([name], operation))[0];
+  if (after) return { ...before, state: after.state, pid: after.pid, rawCode: after.rawCode, failed: after.failed };
+  // A service whose file was already gone ceases to exist when it stops.
+  return { ...before, state: "STOPPED", pid: 0, rawCode: target.manager === "windows" ? 1 : "inactive", failed: false };
+}

@@ -1,0 +1,2 @@
+// Updates every file that is generated from the source. Usage: `node npm-build/generate.js [--check]`.
+import "./supervisor.js";

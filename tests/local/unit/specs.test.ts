@@ -1,0 +1,188 @@
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { assert, assertEquals } from "@std/assert";
+import fc from "fast-check";
+import { Watcher } from "../../../engine/change_stream.ts";
+import { storedSpec } from "../../../backends/posix/own_script.ts";
+import { shellWord } from "../../../backends/posix/shell_word.ts";
+import { loggedFile } from "../../../backends/systemd/logger_unit.ts";
+import { readUnit } from "../../../backends/systemd/unit_reader.ts";
+import { parseTimeSpan, parseUnit, splitWords } from "../../../backends/systemd/unit_syntax.ts";
+import { writeUnit } from "../../../backends/systemd/unit_writer.ts";
+import { writeScript } from "../../../backends/sysv/script.ts";
+import { splitImagePath } from "../../../backends/windows/services/command_line.ts";
+import { capabilitiesOf } from "../../../core/services/capabilities.ts";
+import { ChangeQueue } from "../../../core/services/change_queue.ts";
+import { Operation } from "../../../core/operation.ts";
+import { checkSpec } from "../../../core/services/spec_check.ts";
+import { throws } from "../../support/errors.ts";
+import { must, onWindows, projectPath, readUntil } from "../../support/system.ts";
+import { awkwardText } from "../../support/text.ts";
+import { seeded } from "./fuzzing.ts";
+
+const line = awkwardText.map((text) => text.replace(/[\r\n]/g, ""));
+const specs = fc.record({
+  name: fc.constant("app"),
+  command: fc.tuple(fc.constantFrom("/bin/app", "/a b/$x%n"), fc.array(awkwardText)).map((parts) => parts.flat()),
+  displayName: line,
+  description: awkwardText,
+  startType: fc.constantFrom("auto", "manual", "disabled"),
+  account: fc.constant("someone"),
+  workingDirectory: line.map((text) => `/${text}`),
+  environment: fc.dictionary(fc.constantFrom("A", "b_1", "__proto__"), awkwardText),
+  dependencies: fc.subarray(["db", "network-online.target", "a@b"]),
+  restart: fc.record({ on: fc.constantFrom("failure", "always", "never"), delay: fc.nat() }),
+  environmentFiles: fc.subarray(["/a b/%n.env", "/etc/$x'"]),
+  waitForNetwork: fc.boolean(),
+  ready: fc.oneof(fc.constant({ port: 1, host: "::1" }), fc.record({ log: line.map((text) => `${text}\\`) })),
+  revision: awkwardText,
+  maxOpenFiles: fc.constant(100),
+  createAccount: fc.boolean(),
+  stopTimeout: fc.integer({ min: 1 }),
+  hosted: fc.boolean(),
+  systemd: fc.record({
+    watchdog: fc.integer({ min: 1 }),
+    directives: fc.constantFrom({}, {
+      Service: { Type: "exec", ExecStartPre: ["a", "b"] },
+      Unit: { After: "x.target" },
+    }),
+  }),
+}, { requiredKeys: ["name", "command"] }).map((spec) => checkSpec(spec));
+
+test("any spec is read back from its unit file, and from its script", () => {
+  fc.assert(
+    fc.property(specs, fc.constantFrom(239, 257), (spec, version) => {
+      const directives = parseUnit(writeUnit(spec, { scope: "system", version }));
+      assertEquals(readUnit("app.service", directives, spec.startType === "auto", "system"), spec);
+      assertEquals(checkSpec({ ...storedSpec(writeScript(spec)), startType: spec.startType }), spec);
+    }),
+    seeded(1, 500),
+  );
+});
+
+test("sh reads any quoted word as it was", { skip: onWindows && "there is no sh" }, () => {
+  const words = fc.sample(awkwardText, seeded(1, 2000));
+  const input = `lf='\n' cr='\r'; printf '%s\\0' start ${words.map(shellWord).join(" ")} end`;
+  for (const shell of ["sh", "bash"]) {
+    assertEquals(must([shell], { input, maxBuffer: 2 ** 26 }).split("\0").slice(1, -2), words);
+  }
+});
+
+test("no text makes a parser of unit files or command lines throw", () => {
+  const keys = fc.constantFrom(
+    "[Service]\n",
+    "[Unit]\n",
+    "ExecStart=",
+    "Environment=",
+    "User=",
+    "Requires=",
+    "Description=",
+    "Restart=always\nRestartSec=",
+    "X=",
+  );
+  fc.assert(
+    fc.property(fc.array(fc.tuple(keys, awkwardText)), (lines) => {
+      const text = lines.map((parts) => `${parts.join("")}\n`).join("");
+      assert(readUnit("app.service", parseUnit(text), false, "system").command[0]);
+      assert(splitImagePath(text).length > 0);
+    }),
+    seeded(1, 2000),
+  );
+});
+
+test("units are read as people write them", () => {
+  const text =
+    "\ufeff[Service]\r\n; note\r\nExecStart = -/bin/app \\\r\n# inside\r\n  'a b' %i\\s\r\nEnvironment=A=1\nEnvironment=\nEnvironment=B=\"x y\"";
+  const { command, environment } = readUnit("app@one.service", parseUnit(text), false, "system");
+  assertEquals([command, environment], [["/bin/app", "a b", "one "], { B: "x y" }]);
+  assertEquals(splitWords('"" a"b c"d'), ["", "ab cd"]);
+  assertEquals(["5", "1min 30s", "2.5s", "100ms", "infinity"].map(parseTimeSpan), [5000, 90_000, 2500, 100, undefined]);
+});
+
+test("what each format installed is still read, and a later format is refused", () => {
+  const fixture = (name, format = "1") => readFileSync(projectPath("tests", "formats", format, name), "utf8");
+  const bothVersions = ["app.service", "app-systemd247.service"];
+  const unitsByFormat = { 1: ["app.service"], 2: bothVersions, 3: bothVersions };
+  for (const [format, units] of Object.entries(unitsByFormat)) {
+    const spec = JSON.parse(fixture("spec.json", format));
+    for (const unit of units) {
+      assertEquals(readUnit("app.service", parseUnit(fixture(unit, format)), true, "system"), spec);
+    }
+    for (const script of ["sysv", "openrc"]) assertEquals(checkSpec(storedSpec(fixture(script, format))), spec);
+  }
+  for (const format of ["2", "3"]) {
+    assertEquals(checkSpec(storedSpec(fixture("launchd", format))), JSON.parse(fixture("spec.json", format)));
+    assertEquals(loggedFile(fixture("daemonry-log-app.service", format)), "/srv/my app/out.log");
+  }
+  throws(() => storedSpec(fixture("sysv").replace("format: 1", "format: 99")), "UNSUPPORTED", /newer/);
+  throws(
+    () => readUnit("app.service", parseUnit(fixture("app.service").replace("Format=1", "Format=99")), true, "system"),
+    "UNSUPPORTED",
+  );
+});
+
+test("an error in a spec names the field, and never shows a value that may be a secret", () => {
+  const base = { name: "app", command: ["/bin/app"] };
+  const cases = [
+    [{ environment: { TOKEN: "hunter2\0" } }, /spec.environment.TOKEN .*NUL/],
+    [{ environment: { "TOKEN=hunter2": "" } }, /"TOKEN=…"/],
+    [{ environment: ["TOKEN=hunter2"] }, /spec.environment must be a plain object/],
+    [{ environment: "TOKEN=hunter2" }, /spec.environment must be a plain object/],
+    [{ environment: new Map([["A", "1"]]) }, /plain object/],
+    [{ command: "app --token hunter2" }, /spec.command must be an array/],
+    [{ command: ["/bin/app", "hunter2\ud800"] }, /spec.command\[1\] .*Unicode/],
+    [{ password: "hunter2" }, /needs spec.account/],
+    [{ dependencies: ["app"] }, /itself/],
+    [{ systemd: { directives: { Service: { Nice: "1\nExecStart=hunter2" } } } }, /single line/],
+    [{ systemd: { directives: { Socket: {} } } }, /unknown key "Socket"/],
+  ];
+  for (const [fields, message] of cases) {
+    assert(!throws(() => checkSpec({ ...base, ...fields }), TypeError, message).message.includes("hunter2"));
+  }
+  throws(() => checkSpec({ ...base, description: "x".repeat(200_000) }), RangeError, /at most 131072/);
+});
+
+test("a slow reader's backlog is bounded, unbroken, and ends in the latest state", () => {
+  const queue = new ChangeQueue();
+  for (let pid = 1; pid <= 10_000; pid++) {
+    for (const name of "ab") queue.put(name, { state: "RUNNING", pid, rawCode: 4, failed: false });
+  }
+  const changes = [];
+  for (let change; (change = queue.take());) if (change.name === "a") changes.push(change);
+  assertEquals([changes.length, changes.at(-1).current.pid], [16, 10_000]);
+  assertEquals(changes.map(({ previous }) => previous), [
+    undefined,
+    ...changes.slice(0, -1).map(({ current }) => current),
+  ]);
+});
+
+test("a watcher whose events stop while it subscribes again does not go deaf", async () => {
+  const sinks = [];
+  const status = { snapshots: () => [{ state: "RUNNING", pid: sinks.length, rawCode: 4, failed: false }] };
+  const events = {
+    subscribe(_names, sink) {
+      if (sinks.push(sink) === 2) sink.lost();
+      return { close() {} };
+    },
+  };
+  const changes = new Watcher(["a"], () => status, events).changes(new Operation());
+  await changes.next();
+  sinks[0].lost();
+  await readUntil(changes, ({ current }) => current.pid === 3);
+  await changes.return();
+  assertEquals(sinks.length, 3);
+});
+
+test("the capability table in the docs is the code's", () => {
+  const [, ...rows] = /## Capabilities\n[^|]*((?:\|.*\n)+)/.exec(
+    readFileSync(projectPath("docs", "managers.md"), "utf8"),
+  )[1].trim().split("\n");
+  const cells = rows.slice(1).map((row) => row.split("|").map((cell) => cell.trim().replaceAll("`", "")));
+  for (const [index, manager] of ["windows", "systemd", "systemctl", "openrc", "sysv", "launchd"].entries()) {
+    assertEquals(
+      Object.fromEntries(cells.map((row) => [row[1], row[3 + index] === "yes"])),
+      capabilitiesOf({ manager }),
+      manager,
+    );
+  }
+});

@@ -1,0 +1,79 @@
+// docs/deploying.md and the example of a program that installs itself, run as they are written.
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { assertEquals, assertMatch } from "@std/assert";
+import { join } from "@std/path";
+import { getProcess, getServiceDetails, uninstallService } from "../../../mod.ts";
+import { manager } from "../../support/managers.ts";
+import { PACKINGS } from "../../support/packing.ts";
+import {
+  mayChange,
+  must,
+  onWindows,
+  projectPath,
+  run,
+  runtime,
+  scriptCommand,
+  writeProgram,
+} from "../../support/system.ts";
+
+mayChange("web", "myapp");
+
+const resolved = (source) => source.replace('"daemonry"', JSON.stringify(pathToFileURL(projectPath("mod.ts")).href));
+const get = async (port) =>
+  await (await fetch(`http://127.0.0.1:${port}/`, { headers: { connection: "close" } })).text();
+
+test("the guide installs a web app, upgrades it, and rolls back a bad release", async () => {
+  const guide = readFileSync(projectPath("docs", "deploying.md"), "utf8");
+  const files = Object.fromEntries(
+    [...guide.matchAll(/```\w+\n(?:\/\/|#) (\S+\.\w+)\n([^]*?)```/g)].map(([, ...file]) => file),
+  );
+  assertEquals(Object.keys(files), ["releases/1/server.mjs", "secrets.env", "deploy.mjs"]);
+  files["releases/2/server.mjs"] = files["releases/1/server.mjs"].replace("Release 1", "Release 2");
+  files["releases/3/server.mjs"] = 'throw new Error("release 3 is broken");';
+  const cwd = onWindows ? "C:\\web" : "/srv/web";
+  for (const [file, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(cwd, file)), { recursive: true });
+    writeFileSync(join(cwd, file), resolved(text), { mode: file === "secrets.env" ? 0o600 : 0o644 });
+  }
+
+  const [install, upgrade, fail] = [...guide.matchAll(/^node (deploy.mjs) (\d)$/gm)]
+    .map(([, script, revision]) => [...scriptCommand(script), revision]);
+  must(install, { cwd });
+  assertEquals([await get(8080), manager.startsAtBoot("web")], ["Release 1 has a token of 13 characters\n", true]);
+  if (!onWindows) assertEquals((await getProcess((await getServiceDetails("web")).pid)).user, "web");
+  must(upgrade, { cwd });
+  assertMatch(await get(8080), /^Release 2/);
+  const { code, stderr } = run(fail, { cwd });
+  assertMatch(`${code} ${stderr}`, /^1 [^]*release 3 is broken[^]*Rolled back/);
+  assertMatch(await get(8080), /^Release 2/);
+  await uninstallService("web");
+});
+
+const program = writeProgram(resolved(readFileSync(projectPath("examples", "self_installing.js"), "utf8")), "");
+const forms = {
+  "a script": [{}, () => scriptCommand(program)],
+  "an executable": [
+    {
+      skip: (runtime !== "bun" || onWindows) &&
+        "Bun compiles it, and tests/linux_and_windows/packed has this for Windows",
+    },
+    () => PACKINGS["an executable"].pack(writeProgram(readFileSync(program, "utf8").replace("file://", ""), "")),
+  ],
+};
+
+for (const [form, [options, build]] of Object.entries(forms)) {
+  test(`the example installs, reports and removes its own service, as ${form}`, options, async () => {
+    const command = build();
+    const service = (action) => must([...command, "service", action]);
+    assertEquals([service("install"), await get(8083)], ["Installed and running", "Hello from myapp\n"]);
+    assertEquals(["install", "status", "uninstall", "status"].map(service), [
+      "Already running",
+      "RUNNING",
+      "Uninstalled",
+      "Not installed",
+    ]);
+  });
+}
