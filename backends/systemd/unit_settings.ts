@@ -6,7 +6,7 @@ const DEPENDENCIES = /^(Wants|Requires|Requisite|BindsTo|PartOf|Upholds|Conflict
 
 /** Other directives whose lines add up. For any that is in neither list, the last line counts. */
 const LISTS = new RegExp(
-  "^(Exec(Start|Stop|Reload|StatusSnapshot)|StatusSnapshot|Assert|Listen|(Load|Set|Import)Credential|(Pass|Unset)?Environment|" +
+  "^(Exec(Start|Stop|Reload|Condition)|Condition|Assert|Listen|(Load|Set|Import)Credential|(Pass|Unset)?Environment|" +
     "Documentation$|(Wanted|Required|Upheld)By$|Alias$|Also$|Sockets$|" +
     ".*(Paths|MountsFor|Allow|Deny|Filter|Capabilities|ExitStatus|Groups)$|" +
     "CapabilityBoundingSet|RestrictAddressFamilies|TemporaryFileSystem|(Runtime|State|Cache|Logs|Configuration)Directory$)",

@@ -78,9 +78,9 @@ test("an installer that is killed at any step leaves the old service", killing, 
 test("a step to undo has reached the guard before the installer goes on", onLinux, () => {
   const folder = scratchFolder();
   const installer = writeProgram(`
-    import { Guard } from "#/backends/posix/transaction/undo_helper.ts";
+    import { UndoHelper } from "#/backends/posix/transaction/undo_helper.ts";
     import { Operation } from "#/core/operation.ts";
-    const guard = await Guard.start("${folder}", new Operation());
+    const guard = await UndoHelper.start("${folder}", new Operation());
     for (const step of [1, 2, 3]) await guard.onUndo("echo " + step + " >>${folder}/undone");
     process.kill(process.pid, 9);`);
   run(scriptCommand(installer));
