@@ -4,7 +4,7 @@
  *
  * @module
  */
-export { type AccessCheckOptions, effectiveAccess, hasAccess } from "./core/acl/access_check.ts";
+export { type AccessCheckOptions, effectiveAccess, hasAccess } from "./core/acl/access/access_check.ts";
 export { ACCESS_RIGHTS } from "./core/acl/access_rights.ts";
 export {
   type Ace,
@@ -18,16 +18,16 @@ export {
   type OpaqueAce,
 } from "./core/acl/ace.ts";
 export { aclRevision, sortAces } from "./core/acl/acl.ts";
-export type { Claims, ClaimValue } from "./core/acl/conditions/claims.ts";
+export type { Claims, ClaimValue } from "./core/acl/access/claims.ts";
 export { decodeSecurityDescriptor } from "./core/acl/decode.ts";
-export { type DescribeOptions, describeSecurityDescriptor } from "./core/acl/describe.ts";
+export { type DescribeOptions, describeSecurityDescriptor } from "./core/acl/sddl/describe.ts";
 export type { SecurityDescriptor } from "./core/acl/descriptor.ts";
 export { addAce, removeAces } from "./core/acl/edit.ts";
 export { encodeSecurityDescriptor } from "./core/acl/encode.ts";
-export { formatSddl } from "./core/acl/format_sddl.ts";
-export { type AceDetails, inspectAce } from "./core/acl/inspect.ts";
+export { formatSddl } from "./core/acl/sddl/format.ts";
+export { type AceDetails, inspectAce } from "./core/acl/sddl/inspect.ts";
 export { formatLuid, isLuid, parseLuid } from "./core/acl/luid.ts";
-export { parseSddl } from "./core/acl/parse_sddl.ts";
+export { parseSddl } from "./core/acl/sddl/parse.ts";
 export {
   accessMask,
   type ObjectKind,

@@ -4,7 +4,7 @@
  * @module
  */
 import process from "node:process";
-import { INTERRUPTED, runCommandLine } from "./command_line.ts";
+import { INTERRUPTED, runCommandLine } from "./mod.ts";
 import { Terminal } from "./output/terminal.ts";
 
 const terminal = new Terminal(process);

@@ -3,7 +3,7 @@ import { SystemError } from "../core/errors.ts";
 import type { Operation } from "../core/operation.ts";
 import type { Target } from "../core/services/backend.ts";
 import { printable } from "../core/text.ts";
-import { backendOf } from "./manager.ts";
+import { logBackend } from "./backends.ts";
 
 const LINES_SHOWN = 10;
 const LINES_READ = 300;
@@ -35,7 +35,7 @@ export async function withLog(
   const lines: string[] = [];
   try {
     await operation.sleep(LOG_DELAY);
-    const logs = await (await backendOf(target)).logs(target);
+    const logs = await logBackend(target);
     for await (const { message } of logs.entries(name, { lines: LINES_READ, since, follow: false }, operation)) {
       lines.push(message);
     }

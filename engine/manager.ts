@@ -1,7 +1,7 @@
-// Picks the manager and the backend for a call.
+// Picks the manager for a call.
 import { bootedManager, isBooted } from "../backends/linux/boot.ts";
 import { callerOf } from "../backends/shared/caller.ts";
-import { type Backend, noSuchService, type StatusBackend, statusOf, type Target } from "../core/services/backend.ts";
+import { noSuchService, statusOf, type Target } from "../core/services/backend.ts";
 import { requireCapability } from "../core/services/capabilities.ts";
 import { checkChoice, checkHost, checkName } from "../core/check.ts";
 import { SystemError } from "../core/errors.ts";
@@ -11,32 +11,31 @@ import { type CallRules, checkChangeOptions } from "../core/services/option_chec
 import type { ServiceManager, ServiceOptions, ServiceStatus } from "../core/services/types.ts";
 import { quote } from "../core/text.ts";
 import { debug, debugging } from "../ffi/debug.ts";
-import { platform } from "../ffi/host.ts";
+import { platform } from "../ffi/runtimes/host.ts";
+import { statusBackend } from "./backends.ts";
 
-const systemd = lazy(() => import("../backends/systemd/mod.ts"));
+const systemdClients = lazy(() => import("../backends/systemd/client/open.ts"));
 
-/** Each manager's system, as `process.platform`, and its backend. */
-const BACKENDS: Record<ServiceManager, { system: string; load(): Promise<{ backend: Backend }> }> = {
-  windows: { system: "win32", load: lazy(() => import("../backends/windows/mod.ts")) },
-  systemd: { system: "linux", load: systemd },
-  systemctl: { system: "linux", load: systemd },
-  openrc: { system: "linux", load: lazy(() => import("../backends/openrc/mod.ts")) },
-  sysv: { system: "linux", load: lazy(() => import("../backends/sysv/mod.ts")) },
-  launchd: { system: "darwin", load: lazy(() => import("../backends/launchd/mod.ts")) },
+/** Each manager's system, as `process.platform`. */
+const SYSTEMS: Record<ServiceManager, string> = {
+  windows: "win32",
+  systemd: "linux",
+  systemctl: "linux",
+  openrc: "linux",
+  sysv: "linux",
+  launchd: "darwin",
 };
 
-const windowsUser = lazy(() => import("../backends/windows/user/mod.ts"));
-
-const MANAGERS = Object.keys(BACKENDS) as ServiceManager[];
+const MANAGERS = Object.keys(SYSTEMS) as ServiceManager[];
 
 function defaultManager(host: string | undefined): ServiceManager {
-  const native = platform !== "linux" && MANAGERS.find((manager) => BACKENDS[manager].system === platform);
+  const native = platform !== "linux" && MANAGERS.find((manager) => SYSTEMS[manager] === platform);
   if (native) return native;
   return host === undefined ? bootedManager() : "systemd";
 }
 
 function requireRunning({ manager, host }: Target): void {
-  if (platform !== BACKENDS[manager].system) {
+  if (platform !== SYSTEMS[manager]) {
     throw new SystemError("UNSUPPORTED", `${manager} services cannot be reached from ${platform}`);
   }
   const daemon = manager === "systemctl" ? "systemd" : manager;
@@ -55,7 +54,7 @@ export async function resolveTarget(options: ServiceOptions): Promise<Target> {
     throw new SystemError("INVALID_STATE", "this thread is impersonating, and the user scope is the process's own");
   }
   if (options.credentials !== undefined) {
-    const { checkCredentials } = await import("../api/services/credentials.ts");
+    const { checkCredentials } = await import("./credentials.ts");
     target = { ...target, credentials: checkCredentials(options.credentials, target) };
   }
 
@@ -63,11 +62,12 @@ export async function resolveTarget(options: ServiceOptions): Promise<Target> {
   if (host !== undefined) requireCapability(target, "remoteHost");
   if (database !== undefined) requireCapability(target, "database");
   requireRunning(target);
-  const chosen: Target = manager === "systemd" && !(await systemd()).hasLibrary()
-    ? { ...target, manager: "systemctl" }
-    : target;
-  if (debugging) debug(`using ${chosen.manager} (${options.manager ? "asked for" : "detected"}: ${manager})`);
-  return chosen;
+  if (manager === "systemd") {
+    const { hasLibrary } = await systemdClients();
+    if (!hasLibrary()) target = { ...target, manager: "systemctl" };
+  }
+  if (debugging) debug(`using ${target.manager} (${options.manager ? "asked for" : "detected"}: ${manager})`);
+  return target;
 }
 
 /** An action, with the host that it is for. */
@@ -114,27 +114,10 @@ export async function withTargetToChange<T>(
   });
 }
 
-function load({ manager, scope }: Target): Promise<{ backend: Backend }> {
-  return manager === "windows" && scope === "user" ? windowsUser() : BACKENDS[manager].load();
-}
-
-export async function backendOf(target: Target): Promise<Backend> {
-  return (await load(target)).backend;
-}
-
-export async function statusBackend(target: Target): Promise<StatusBackend> {
-  return (await load(target)).backend.status(target);
-}
-
-/** Undefined where there is no such setting. */
-export async function lingers(target: Target, operation: Operation): Promise<boolean | undefined> {
-  if (target.scope !== "user") return undefined;
-  return await (await (await backendOf(target)).lingering?.(target))?.isOn(operation);
-}
-
 /** A service's status, or `NOT_FOUND`. */
 export async function currentStatus(target: Target, name: string, operation: Operation): Promise<ServiceStatus> {
-  const [snapshot] = await (await statusBackend(target)).snapshots([name], operation);
+  const status = await statusBackend(target);
+  const [snapshot] = await status.snapshots([name], operation);
   if (!snapshot) throw noSuchService(name);
   return statusOf(name, snapshot);
 }

@@ -2,12 +2,13 @@
 import { addressesOf, probe } from "./probes.ts";
 import { LAST_OUTPUT_TIME } from "../core/limits.ts";
 import { Operation } from "../core/operation.ts";
+import { pollUntil } from "../core/polling.ts";
 import { type ProcessLookup, programEnded, type Target } from "../core/services/backend.ts";
 import type { PortCheck, ReadyCheck, UrlCheck } from "../core/services/spec.ts";
 import type { ServiceDetails, ServiceLogEntry } from "../core/services/types.ts";
 import { printable, quote } from "../core/text.ts";
-import { loadBackend } from "../api/processes/backend.ts";
-import { backendOf, statusBackend } from "./manager.ts";
+import { processBackend } from "./process_backend.ts";
+import { logBackend, statusBackend } from "./backends.ts";
 
 const POLL_INTERVAL = 100;
 /** Looking for the holder of a port is costly, so it is repeated less often. */
@@ -19,11 +20,15 @@ const LOST_BEGINNING = 60_000;
 
 const systemProcesses: ProcessLookup = {
   async find(pid, operation) {
-    const found = await (await loadBackend()).find(pid, operation);
-    return found &&
-      { ...found.entry, elapsedTime: () => found.inspect(async ({ elapsedTime }) => await elapsedTime()) };
+    const backend = await processBackend();
+    const found = await backend.find(pid, operation);
+    if (!found) return undefined;
+    return { ...found.entry, elapsedTime: () => found.inspect(async ({ elapsedTime }) => await elapsedTime()) };
   },
-  portHolders: async (address, port, candidate) => (await loadBackend()).portHolders(address, port, candidate),
+  async portHolders(address, port, candidate) {
+    const backend = await processBackend();
+    return await backend.portHolders(address, port, candidate);
+  },
 };
 
 /** Windows does not give an orphan a new parent, so all that is known of one is whether it is younger than the program. */
@@ -44,6 +49,24 @@ async function mayDescend(
     pid = found.parentPid;
   }
   return false;
+}
+
+function isSameRun(now: ServiceDetails, run: ServiceDetails): boolean {
+  const isSupervisorAlone = now.supervisorPid !== undefined && now.pid === 0;
+  const isUp = (now.state === "RUNNING" || now.state === "CONTINUE_PENDING") && !isSupervisorAlone;
+  return isUp && (now.restarts === undefined ? now.pid === run.pid : now.restarts === run.restarts);
+}
+
+/** The exit code is recorded, and the log complete, only once the rest of the run's processes have gone. */
+function isOver({ exitCode, state }: ServiceDetails): boolean {
+  return exitCode !== undefined && state !== "STOP_PENDING";
+}
+
+function endpointOf(check: PortCheck | UrlCheck): { host: string; port: number; url?: URL } {
+  if ("port" in check) return { host: check.host ?? "localhost", port: check.port };
+  const url = new URL(check.url);
+  const usualPort = url.protocol === "https:" ? 443 : 80;
+  return { host: url.hostname.replace(/^\[|\]$/g, ""), port: Number(url.port) || usualPort, url };
 }
 
 /** Make one before the service is started, and call `wait` afterwards. */
@@ -82,31 +105,27 @@ export class Readiness {
   async wait(operation: Operation): Promise<void> {
     const status = await statusBackend(this.#target);
     const run = await status.details(this.#name, operation);
+    const look = (): Promise<ServiceDetails> => status.details(this.#name, operation);
     const requireSameRun = async (now: ServiceDetails): Promise<void> => {
-      const isSupervisorAlone = now.supervisorPid !== undefined && now.pid === 0;
-      const isUp = (now.state === "RUNNING" || now.state === "CONTINUE_PENDING") && !isSupervisorAlone;
-      const isSame = now.restarts === undefined ? now.pid === run.pid : now.restarts === run.restarts;
-      if (isUp && isSame) return;
-      // The exit code is recorded, and the log complete, only once the rest of the run's processes have gone.
-      const end = performance.now() + LAST_OUTPUT_TIME;
-      while ((now.exitCode === undefined || now.state === "STOP_PENDING") && performance.now() < end) {
-        await operation.sleep(POLL_INTERVAL);
-        now = await status.details(this.#name, operation);
-      }
-      throw programEnded(now.exitCode);
+      if (isSameRun(now, run)) return;
+      const polling = { isDone: isOver, interval: POLL_INTERVAL, limit: LAST_OUTPUT_TIME, operation };
+      const { exitCode } = isOver(now) ? now : await pollUntil(look, polling);
+      throw programEnded(exitCode);
     };
     await requireSameRun(run);
 
     operation.restartTimeout();
-    const [check, checking] = [this.#check, new Operation()];
+    const check = this.#check;
+    const checking = new Operation();
     checking.warn = operation.warn;
-    const passed = ("log" in check ? this.#awaitLog(check.log, run, checking) : this.#awaitAnswer(check, run, checking))
-      .then(() => true);
+    const waiting = "log" in check ? this.#awaitLog(check.log, run, checking) : this.#awaitAnswer(check, run, checking);
+    const passed = waiting.then(() => true);
     try {
+      // A check that passes ends the pause at once.
       for (let isReady = false; !isReady;) {
         operation.waitingFor = this.#goal + (this.#reason && ` (${this.#reason})`);
         isReady = await Promise.race([passed, operation.sleep(POLL_INTERVAL).then(() => false)]);
-        await requireSameRun(await status.details(this.#name, operation));
+        await requireSameRun(await look());
       }
     } finally {
       checking.cancel(undefined);
@@ -122,11 +141,13 @@ export class Readiness {
   }
 
   async #processes(): Promise<ProcessLookup> {
-    return (await backendOf(this.#target)).processes ?? systemProcesses;
+    if (this.#target.manager !== "launchd") return systemProcesses;
+    const { macProcesses } = await import("../backends/launchd/processes.ts");
+    return macProcesses;
   }
 
   async #log(since: Date | undefined, follow: boolean, operation: Operation): Promise<AsyncIterable<ServiceLogEntry>> {
-    const logs = await (await backendOf(this.#target)).logs(this.#target);
+    const logs = await logBackend(this.#target);
     return logs.entries(this.#name, { lines: undefined, since, follow }, operation);
   }
 
@@ -150,23 +171,22 @@ export class Readiness {
   }
 
   async #awaitAnswer(check: PortCheck | UrlCheck, run: ServiceDetails, operation: Operation): Promise<void> {
-    const url = "url" in check ? new URL(check.url) : undefined;
-    const [host, port] = "port" in check
-      ? [check.host ?? "localhost", check.port]
-      : [url?.hostname.replace(/^\[|\]$/g, "") ?? "", Number(url?.port) || (url?.protocol === "https:" ? 443 : 80)];
-    for (;; await operation.sleep(POLL_INTERVAL)) {
+    const { host, port, url } = endpointOf(check);
+    const isAnswered = async (): Promise<boolean> => {
       let reason = "";
       for (const address of await addressesOf(host)) {
         const { failure, isLocal } = await probe(address, port, url, operation);
         const rival = isLocal && failure === undefined ? await this.#otherHolder(address, port, run, operation) : "";
-        if (failure === undefined && !rival) return;
+        if (failure === undefined && !rival) return true;
         reason ||= failure || rival;
         if (!rival) continue;
         this.#reason = rival;
         await operation.sleep(HOLDER_INTERVAL);
       }
       this.#reason = reason;
-    }
+      return false;
+    };
+    await pollUntil(isAnswered, { interval: POLL_INTERVAL, operation });
   }
 
   /** Says who holds a port, unless that is the service or cannot be found out. */

@@ -2,6 +2,7 @@
 import { undo } from "./undo.ts";
 import { hasCode, SystemError } from "../core/errors.ts";
 import type { Operation } from "../core/operation.ts";
+import { pollUntil } from "../core/polling.ts";
 import type { ControlRequest, ServiceAction, StatusSnapshot, Target } from "../core/services/backend.ts";
 import { requireCapability } from "../core/services/capabilities.ts";
 import type { ReadyCheck, ServiceSpec } from "../core/services/spec.ts";
@@ -9,10 +10,11 @@ import type { ServiceStatus } from "../core/services/types.ts";
 import { quote } from "../core/text.ts";
 import { debug } from "../ffi/debug.ts";
 import { withLog } from "./failure_log.ts";
-import { backendOf, currentStatus, statusBackend } from "./manager.ts";
+import { configBackend, controlBackend, statusBackend } from "./backends.ts";
+import { currentStatus } from "./manager.ts";
 
 const POLL_INTERVAL = 100;
-const SETTLE_POLLS = 30;
+const LONGEST_SETTLING = 3000;
 
 /** A request that waits for its outcome. */
 export function request(action: ServiceAction): ControlRequest {
@@ -46,9 +48,13 @@ function act(
   ready?: { check: ReadyCheck; isNewRun: boolean },
 ): Promise<StatusSnapshot | void> {
   return explained(target, name, operation, async () => {
-    const readiness = ready &&
-      await (await import("./readiness.ts")).Readiness.prepare(target, name, ready.check, ready.isNewRun, operation);
-    const seen = await (await (await backendOf(target)).control(target)).control(name, what, operation);
+    let readiness;
+    if (ready) {
+      const { Readiness } = await import("./readiness.ts");
+      readiness = await Readiness.prepare(target, name, ready.check, ready.isNewRun, operation);
+    }
+    const backend = await controlBackend(target);
+    const seen = await backend.control(name, what, operation);
     return readiness ? await readiness.wait(operation) : seen;
   });
 }
@@ -61,7 +67,7 @@ async function specToStart(
   operation: Operation,
 ): Promise<ServiceSpec | undefined> {
   if (target.host !== undefined) return undefined;
-  const backend = await (await backendOf(target)).config(target);
+  const backend = await configBackend(target);
   // A caller may have the right to start a service and not the right to read its configuration.
   const spec = await backend.read(name, operation).catch((error) => {
     operation.check();
@@ -86,9 +92,12 @@ async function stoppedOf(target: Target, names: readonly string[], operation: Op
 /** Gives a manager a few seconds to finish starting or stopping these services. */
 async function settle(target: Target, names: readonly string[], operation: Operation): Promise<void> {
   const status = await statusBackend(target);
-  for (let polls = 0; polls < SETTLE_POLLS; polls++, await operation.sleep(POLL_INTERVAL)) {
-    if (!(await status.snapshots(names, operation)).some((now) => now?.state.endsWith("PENDING"))) return;
-  }
+  await pollUntil(() => status.snapshots(names, operation), {
+    isDone: (snapshots) => !snapshots.some((now) => now?.state.endsWith("PENDING")),
+    interval: POLL_INTERVAL,
+    limit: LONGEST_SETTLING,
+    operation,
+  });
 }
 
 /**

@@ -1,6 +1,6 @@
 // Debug logging under NODE_DEBUG. util.debuglog is not used, because on Bun it does not say whether it is enabled.
 import { printable } from "../core/text.ts";
-import { environmentVariable } from "./host.ts";
+import { environmentVariable } from "./runtimes/host.ts";
 
 /** A section ignores case, and a `*` in it stands for anything. */
 export function matchesDebugSection(section: string): boolean {

@@ -1,6 +1,6 @@
 // On Windows each runtime keeps its own table of file descriptors.
 import type { RawFunction } from "./runtimes/raw.ts";
-import { runtimeName } from "./host.ts";
+import { runtimeName } from "./runtimes/host.ts";
 import { runtime } from "./runtimes/current.ts";
 import { decoder } from "./types.ts";
 

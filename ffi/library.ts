@@ -1,7 +1,7 @@
 // Tables of C functions. A function is declared once, and its TypeScript type follows from the declaration.
 import { asSystemError, SystemError } from "../core/errors.ts";
 import { debug, debugging } from "./debug.ts";
-import { platform } from "./host.ts";
+import { platform } from "./runtimes/host.ts";
 import type { RawFunction, RawValue } from "./runtimes/raw.ts";
 import { runtime } from "./runtimes/current.ts";
 import { traceCall } from "./trace.ts";

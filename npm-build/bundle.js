@@ -14,7 +14,7 @@ const SHARED_FILES = {
   // daemonry/acl imports this one, and must not load the other.
   checks: ["core/check"],
   // What a first query on systemd runs. As separate files, it would take Node 20 ms longer.
-  shared: ["mod", "backends/systemd/mod", "backends/systemd/bus_client"],
+  shared: ["mod", "backends/systemd/status", "backends/systemd/client/bus_client"],
 };
 
 const bundle = await rollup({

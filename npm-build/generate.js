@@ -1,2 +1,3 @@
 // Updates every file that is generated from the source. Usage: `node npm-build/generate.js [--check]`.
-import "./supervisor.js";
+import "./windows_scripts.js";
+import "./posix_scripts.js";

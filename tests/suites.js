@@ -5,6 +5,7 @@
 // `only` names the files of a suite that apply to a machine, where not all do.
 export const SUITES = {
   "local/unit": { places: ["here"] },
+  "local/scripts": { places: ["here", "openrc"], runtimes: ["node"] },
   "local/project": { places: ["here"], runtimes: ["node"] },
   "local/package": { places: ["here"], runtimes: ["node"] },
 
@@ -15,7 +16,7 @@ export const SUITES = {
   "managers/supervision": {
     places: ["systemd", "openrc", "sysv", "launchd", "wine"],
     sampled: { systemd: "node", openrc: "bun", sysv: "deno", wine: "bun", launchd: "bun" },
-    only: { launchd: ["crashing", "logs", "restarting", "stopping"] },
+    only: { launchd: ["crashing", "logs", "restart_cases", "restarting", "scripts", "stopping"] },
   },
   "managers/changing": {
     places: ["systemd", "openrc", "sysv", "launchd", "wine"],
@@ -51,6 +52,7 @@ export const SUITES = {
   "launchd": { places: ["launchd"], sampled: { launchd: "node" } },
 
   "linux/procfs": { places: ["sysv"], sampled: { sysv: "node" } },
+  "linux/lint": { places: ["launchd"], runtimes: ["node"] },
   "linux/headers": { places: ["sysv"], runtimes: ["node"] },
 
   "windows/services": { places: ["wine"], sampled: { wine: "bun" } },
@@ -74,6 +76,7 @@ export const OPTIONAL_MACHINES = { debian11: "systemd", busybox: "openrc", arm64
 /** What `--quick` runs after the static checks. Each item is a list of filters, as on the command line. */
 export const QUICK_RUN = [
   ["here", "bun", "tests/local/unit/", "tests/linux_and_windows/ffi/"],
+  ["here", "tests/local/scripts/"],
   ["systemd", "deno", "tests/managers/conformance/"],
   ["openrc", "node", "tests/managers/conformance/status"],
   ["sysv", "bun", "tests/managers/conformance/", "tests/linux_and_windows/processes/processes"],

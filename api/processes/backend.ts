@@ -1,21 +1,10 @@
-// Picks the backend, and finds the process that a caller means.
+// Finds the process that a caller means.
 import { checkId } from "../../core/check.ts";
-import { SystemError } from "../../core/errors.ts";
-import { lazy } from "../../core/lazy.ts";
 import { type Operation, perform, type WaitOptions } from "../../core/operation.ts";
 import type { ProcessReference } from "../../core/processes/types.ts";
 import { type FoundProcess, type Identity, noSuch, type ProcessBackend } from "../../core/processes/backend.ts";
 import { quote } from "../../core/text.ts";
-
-export function unsupportedSystem(): SystemError {
-  return new SystemError("UNSUPPORTED", `processes are supported on Windows and Linux, not on ${process.platform}`);
-}
-
-export const loadBackend: () => Promise<ProcessBackend> = lazy<ProcessBackend>(() => {
-  if (process.platform === "win32") return import("../../backends/windows/processes/mod.ts");
-  if (process.platform === "linux") return import("../../backends/linux/processes/mod.ts");
-  return Promise.reject(unsupportedSystem());
-});
+import { processBackend } from "../../engine/process_backend.ts";
 
 /** Runs a public function against this system's backend. */
 export function withBackend<T>(
@@ -23,7 +12,7 @@ export function withBackend<T>(
   options: WaitOptions,
   work: (backend: ProcessBackend, operation: Operation) => Promise<T>,
 ): Promise<T> {
-  return perform(action, options, async (operation) => work(await loadBackend(), operation));
+  return perform(action, options, async (operation) => work(await processBackend(), operation));
 }
 
 export function checkReference(reference: ProcessReference): Identity {

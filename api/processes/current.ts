@@ -1,7 +1,7 @@
 // The caller's own ids.
 import { attempt } from "../../core/errors.ts";
 import { kernel32 } from "../../ffi/libraries/kernel32_current_processes.ts";
-import { unsupportedSystem } from "./backend.ts";
+import { unsupportedSystem } from "../../engine/process_backend.ts";
 
 /**
  * Gets the id of this process. Deno needs no permission.

@@ -1,12 +1,14 @@
 // Waiting for a process to end.
 import { checkOptions } from "../../core/check.ts";
 import type { Operation, WaitOptions } from "../../core/operation.ts";
+import { pollUntil } from "../../core/polling.ts";
 import type { ProcessExit, ProcessReference } from "../../core/processes/types.ts";
 import type { FoundProcess, ProcessBackend } from "../../core/processes/backend.ts";
 import { checkReference, findAgain, findProcess, withBackend } from "./backend.ts";
 
 /** The longest interval, in milliseconds, for polling a process that cannot be waited for. */
-const MAX_POLL_INTERVAL = 250;
+const FIRST_POLL = 5;
+const LONGEST_POLL = 250;
 
 export async function waitUntilEnded(
   found: FoundProcess,
@@ -15,9 +17,8 @@ export async function waitUntilEnded(
 ): Promise<ProcessExit> {
   const exit = await found.ended(operation);
   if (exit) return exit;
-  for (let delay = 5; await findAgain(found, backend, operation); delay = Math.min(2 * delay, MAX_POLL_INTERVAL)) {
-    await operation.sleep(delay);
-  }
+  const pace = { interval: FIRST_POLL, longestInterval: LONGEST_POLL, operation };
+  await pollUntil(() => findAgain(found, backend, operation), { ...pace, isDone: (again) => again === undefined });
   return { exitCode: undefined };
 }
 

@@ -12,7 +12,8 @@ import {
   WINDOWS_SERVICE_TYPES,
 } from "../../core/services/types.ts";
 import { quote } from "../../core/text.ts";
-import { statusBackend, withTarget } from "../../engine/manager.ts";
+import { statusBackend } from "../../engine/backends.ts";
+import { withTarget } from "../../engine/manager.ts";
 
 function stateMatcher(options: ServiceStateFilter): (entry: Pick<ServiceEntry, "state">) => boolean {
   checkObject(options, "options");

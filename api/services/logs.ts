@@ -5,7 +5,8 @@ import { checkBoolean, checkInteger, checkName, checkObject } from "../../core/c
 import type { ServiceLogEntry, ServiceLogOptions } from "../../core/services/types.ts";
 import { stream } from "../../core/stream.ts";
 import { quote } from "../../core/text.ts";
-import { backendOf, located, resolveTarget } from "../../engine/manager.ts";
+import { logBackend, statusBackend } from "../../engine/backends.ts";
+import { located, resolveTarget } from "../../engine/manager.ts";
 
 function checkQuery(options: ServiceLogOptions): LogQuery {
   checkObject(options, "options");
@@ -47,8 +48,9 @@ export function readServiceLogs(name: string, options: ServiceLogOptions = {}): 
   return stream(located(`read the log of ${quote(name)}`, options), options, async function* (operation) {
     const target = await resolveTarget(options);
     requireLocal(target, "reading a log");
-    const backend = await backendOf(target);
-    if (!await (await backend.status(target)).exists(name, operation)) throw noSuchService(name);
-    yield* (await backend.logs(target)).entries(name, query, operation);
+    const status = await statusBackend(target);
+    if (!await status.exists(name, operation)) throw noSuchService(name);
+    const logs = await logBackend(target);
+    yield* logs.entries(name, query, operation);
   });
 }

@@ -1,7 +1,8 @@
 // Which manager runs this machine.
 import { capabilitiesOf, type ServiceCapabilities } from "../../core/services/capabilities.ts";
 import type { ServiceManager, ServiceOptions } from "../../core/services/types.ts";
-import { lingers, withTarget } from "../../engine/manager.ts";
+import { lingers } from "../../engine/backends.ts";
+import { withTarget } from "../../engine/manager.ts";
 
 /** The manager that runs this machine, and what it can do. */
 export interface ServiceManagerInfo {
@@ -39,8 +40,9 @@ export function detectServiceManager(options: ServiceOptions = {}): Promise<Serv
     "detect the service manager",
     options,
     async (target, operation) => {
-      const [{ manager }, linger] = [target, await lingers(target, operation)];
-      return { manager, capabilities: capabilitiesOf(target), ...linger !== undefined && { linger } };
+      const info = { manager: target.manager, capabilities: capabilitiesOf(target) };
+      const linger = await lingers(target, operation);
+      return linger === undefined ? info : { ...info, linger };
     },
   );
 }

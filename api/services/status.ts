@@ -3,7 +3,8 @@ import { statusOf } from "../../core/services/backend.ts";
 import { checkArray, checkName } from "../../core/check.ts";
 import type { MissingService, ServiceDetails, ServiceOptions, ServiceStatus } from "../../core/services/types.ts";
 import { quote } from "../../core/text.ts";
-import { currentStatus, statusBackend, withTarget } from "../../engine/manager.ts";
+import { statusBackend } from "../../engine/backends.ts";
+import { currentStatus, withTarget } from "../../engine/manager.ts";
 
 /** `names.map(getServiceStatus)` passes an index where the options go. */
 function unlessIndex(options: ServiceOptions | number): ServiceOptions {

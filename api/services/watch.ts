@@ -13,7 +13,8 @@ import {
 } from "../../core/services/types.ts";
 import { stream } from "../../core/stream.ts";
 import { quote } from "../../core/text.ts";
-import { backendOf, located, resolveTarget, statusBackend, withTarget } from "../../engine/manager.ts";
+import { statusBackend, watchBackend } from "../../engine/backends.ts";
+import { located, resolveTarget, withTarget } from "../../engine/manager.ts";
 
 const watcher = lazy(() => import("../../engine/change_stream.ts"));
 
@@ -22,8 +23,8 @@ async function* changes(
   names: readonly string[] | undefined,
   operation: Operation,
 ): AsyncGenerator<ServiceChange> {
-  const [backend, { Watcher }] = await Promise.all([backendOf(target), watcher()]);
-  yield* new Watcher(names, () => statusBackend(target), await backend.watch(target)).changes(operation);
+  const [backend, { Watcher }] = await Promise.all([watchBackend(target), watcher()]);
+  yield* new Watcher(names, () => statusBackend(target), backend).changes(operation);
 }
 
 /**

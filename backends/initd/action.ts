@@ -3,25 +3,16 @@ import { spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
 import { open, rm } from "node:fs/promises";
-import { SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
-import { printable } from "../../core/text.ts";
-import { BOOT_ENVIRONMENT } from "../posix/command.ts";
-import { FORGET_CALLER } from "../posix/scripts/caller.ts";
-import { LEAVE_SERVICE } from "../posix/scripts/tree.ts";
+import { BOOT_ENVIRONMENT, commandFailed } from "../posix/command.ts";
+import { HELPERS, INSTALLED } from "../posix/scripts/embedded.generated.ts";
 
 export interface ActionResult {
   code: number | undefined;
   output: string;
 }
 
-// Output goes to a file, since a daemon that keeps a pipe of ours open would die of it once we are gone.
-const ACTION_SCRIPT = `${LEAVE_SERVICE}
-${FORGET_CALLER}
-leave_service "$$"
-forget_caller
-[ -z "$0" ] || { exec >"$0" 2>&1; rm "$0"; }
-exec_afresh "$@"`;
+const ACTION_SCRIPT = INSTALLED["caller.sh"] + HELPERS["action.sh"];
 
 /**
  * Begins an action, which then finishes whatever becomes of this process, even if that is part of the service which the
@@ -50,22 +41,8 @@ export async function runAction(command: readonly string[], operation: Operation
   }
 }
 
-/** The error for an action that did not do its work, with the end of what it printed. */
-export function actionFailed(
-  what: string,
-  { code, output }: ActionResult,
-  as: "FAILED" | "OS_ERROR" = "FAILED",
-): SystemError {
-  const logLines = output.split("\n").filter((line) => line.trim()).slice(-10);
-  const said = logLines.map((line) => `\n  ${printable(line)}`).join("");
-  return new SystemError(as, `${what} (exit code ${code ?? "none"})${said && `:${said}`}`, {
-    exitCode: code,
-    logLines,
-  });
-}
-
 /** Runs one of the manager's own tools, which must succeed. */
 export async function runTool(command: readonly string[], operation: Operation): Promise<void> {
   const result = await runAction(command, operation);
-  if (result.code !== 0) throw actionFailed(`${command[0]} failed`, result, "OS_ERROR");
+  if (result.code !== 0) throw commandFailed(`${command[0]} failed`, result, "OS_ERROR");
 }

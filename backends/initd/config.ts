@@ -9,49 +9,66 @@ import {
   type Renewal,
   type Run,
 } from "../../core/services/backend.ts";
-import { DESCRIPTIVE_FIELDS, type ServiceSpec } from "../../core/services/spec.ts";
+import { AT_ONCE, type FieldTable } from "../../core/services/fields.ts";
+import type { ServiceSpec } from "../../core/services/spec.ts";
 import { diffSpecs } from "../../core/services/spec_changes.ts";
 import { checkSpec } from "../../core/services/spec_check.ts";
 import { quote } from "../../core/text.ts";
 import { createAccount, needsNewAccount } from "../linux/create_account.ts";
-import { readFolder } from "../posix/files.ts";
+import { readFolder, readIfAllowed } from "../posix/files.ts";
+import { isOwnScript, logPath, storedLog, storedSpec, storedStamp } from "../posix/own_script.ts";
 import { describeOwner, requireRoot, requireUnpackaged } from "../posix/ownership.ts";
+import { checkEnvironmentFile } from "../posix/shell_variables.ts";
 import { checkLinuxSpec } from "../posix/spec_rules.ts";
-import { changeLinks } from "../posix/transaction/file_plan.ts";
+import { supervisedFields } from "../posix/supervisor_settings.ts";
+import { changeLinks, type FilePlan, NO_FILES, onlyFiles, writePlan } from "../posix/transaction/file_plan.ts";
+import { findRenewal, nextRevision } from "../posix/transaction/installed_scripts.ts";
 import { Transaction } from "../posix/transaction/transaction.ts";
-import { INIT_FOLDER, type InitScript, isScriptName, readIfAllowed, readScript } from "./init_script.ts";
-import type { ScriptManager, ScriptTools } from "./manager.ts";
-import { formatRenewal, isOwnScript, logPath, storedLog, storedSpec } from "../posix/own_script.ts";
+import { INIT_FOLDER, type InitScript, isScriptName, readScript } from "./init_script.ts";
+import type { Registration, ScriptManager, ScriptTools } from "./manager.ts";
 import { forgetLinks, readSavedLinks, saveLinks } from "./saved_links.ts";
-import { oneLine } from "./script_body.ts";
+import { oneLine, scriptFile, SCRIPTS_FOLDER } from "./script_settings.ts";
 import { readSupervision, removeRecords } from "./supervision.ts";
-import { checkEnvironmentFile } from "../posix/scripts/dotenv.ts";
 
 /** Such a name needs no quotes in a script, a header or OpenRC's second evaluation of `command_args`. */
 const PLAIN_NAME = /^\w[\w.@:-]*$/;
 const LONGEST_NAME = 200;
 const RUNTIME_FOLDER = "/run";
 
+const filesOf = ({ name, text }: InitScript): FilePlan => onlyFiles([scriptFile(name, text)]);
+
+/** A start type that is all in the links leaves a script alone, with whatever has been edited in it by hand. */
+function needsRewrite({ own, text }: InitScript, spec: ServiceSpec, fields: readonly string[]): boolean {
+  if (!own) return false;
+  if (fields.some((field) => field !== "startType")) return true;
+  const wasDisabled = storedSpec(text)?.startType === "disabled";
+  const isDisabled = spec.startType === "disabled";
+  return wasDisabled !== isDisabled;
+}
+
 /** A backend for one public call. */
 export class ScriptConfig implements ConfigBackend {
   readonly runFolder: string = `${RUNTIME_FOLDER}/daemonry.runs`;
   readonly checkEnvironmentFile = checkEnvironmentFile;
   readonly logFileOf = logPath;
+  readonly #fields: FieldTable;
   readonly #manager: ScriptManager;
   readonly #tools: ScriptTools;
   /** They are read again once the lock is taken, and after a change. */
   #linkPaths: Promise<Map<string, string[]>> | undefined;
 
   constructor(manager: ScriptManager, tools: ScriptTools) {
+    this.#fields = { ...supervisedFields(manager.name), dependencies: AT_ONCE };
     this.#manager = manager;
     this.#tools = tools;
   }
 
   async plan(spec: ServiceSpec, current: ServiceSpec | undefined, operation: Operation): Promise<ServiceSpec> {
-    if (current && !(await this.#script(spec.name)).own) {
+    const script = current && await this.#script(spec.name);
+    if (script && !script.own) {
       const change = diffSpecs(current, spec).find(({ field, to }) => field !== "startType" || to === "disabled");
       if (!change) return spec;
-      const owner = await describeOwner(`${INIT_FOLDER}/${spec.name}`, operation);
+      const owner = await describeOwner(script.path, operation);
       throw new SystemError(
         "UNSUPPORTED",
         `it ${owner}; daemonry did not write its script, and can change only its start type, to "auto" or "manual"`,
@@ -77,12 +94,7 @@ export class ScriptConfig implements ConfigBackend {
   async read(name: string): Promise<ServiceSpec | undefined> {
     const script = this.#manager.accepts(name) ? await readScript(name) : undefined;
     if (!script) return undefined;
-    const spec = storedSpec(script.text) ?? {
-      command: [script.path, "start"],
-      displayName: oneLine(script.displayName),
-      dependencies: (await this.#tools.needs(script)).filter((needed) => needed !== name),
-      startType: undefined,
-    };
+    const spec = storedSpec(script.text) ?? await this.#foreignSpec(script);
     const atBoot = this.#tools.startsAtBoot(await this.#linkPathsOf(name));
     const startType = spec.startType ?? (atBoot ? "auto" : "manual");
     return checkSpec({ ...spec, name, startType }, script.path);
@@ -109,7 +121,10 @@ export class ScriptConfig implements ConfigBackend {
   }
 
   async renewal({ name }: ServiceSpec): Promise<Renewal | undefined> {
-    return formatRenewal((await this.#script(name)).text);
+    const { text } = await this.#script(name);
+    const stamp = storedStamp(text);
+    const renewal = stamp && await findRenewal(stamp, SCRIPTS_FOLDER);
+    return renewal && { ...renewal, needsRestart: true };
   }
 
   async currentRun({ name }: ServiceSpec): Promise<Run | undefined> {
@@ -121,18 +136,24 @@ export class ScriptConfig implements ConfigBackend {
 
   change<T>(_names: readonly string[], operation: Operation, work: (writer: ConfigWriter) => Promise<T>): Promise<T> {
     return this.#transaction(operation, (transaction, refresh) => {
-      const unregistered: ServiceSpec[] = [];
+      const unregistered: Registration[] = [];
       return work({
         install: async (spec) => {
           await createAccount(spec, transaction, operation);
-          await transaction.create(`${INIT_FOLDER}/${spec.name}`, this.#tools.writeScript(spec), 0o755);
-          unregistered.push(spec);
+          const { files, links } = this.#tools.planService(spec, nextRevision());
+          await writePlan(transaction, NO_FILES, onlyFiles(files));
+          unregistered.push({ name: spec.name, atBoot: spec.startType === "auto", links });
         },
         update: async (_current, spec, fields) => {
           await createAccount(spec, transaction, operation);
-          await this.#rewrite(spec, fields, transaction);
-          if (await this.#takesNewLinks(spec, fields)) unregistered.push(spec);
-          else if (fields.includes("startType")) await this.#changeStartType(spec, transaction);
+          const script = await this.#script(spec.name);
+          const { files, links } = this.#tools.planService(spec, nextRevision(storedStamp(script.text)));
+          if (needsRewrite(script, spec, fields)) await writePlan(transaction, filesOf(script), onlyFiles(files));
+          if (await this.#takesNewLinks(script, fields)) {
+            unregistered.push({ name: spec.name, atBoot: spec.startType === "auto", links });
+          } else if (fields.includes("startType")) {
+            await this.#changeStartType(spec, transaction);
+          }
         },
         flush: async () => {
           if (unregistered.length > 0) await this.#register(unregistered, transaction);
@@ -151,7 +172,7 @@ export class ScriptConfig implements ConfigBackend {
     await stop();
     await this.#transaction(operation, async (transaction, refresh) => {
       await this.#tools.unregister(transaction, name);
-      await transaction.remove(`${INIT_FOLDER}/${name}`);
+      await writePlan(transaction, filesOf(await this.#script(name)), NO_FILES);
       await forgetLinks(transaction, name);
       await refresh();
       operation.commit();
@@ -159,8 +180,8 @@ export class ScriptConfig implements ConfigBackend {
     await removeRecords(name);
   }
 
-  needsRestart(field: string): boolean {
-    return !DESCRIPTIVE_FIELDS.includes(field);
+  fieldTable(): FieldTable {
+    return this.#fields;
   }
 
   async #transaction<T>(
@@ -180,20 +201,17 @@ export class ScriptConfig implements ConfigBackend {
     }
   }
 
-  async #rewrite(spec: ServiceSpec, fields: readonly string[], transaction: Transaction): Promise<void> {
-    const { path, text, own } = await this.#script(spec.name);
-    const written = own ? this.#tools.writeScript(spec) : text;
-    // A start type that is all in the links leaves a script alone, with whatever has been edited in it by hand.
-    const isLinksOnly = fields.join() === "startType" &&
-      (storedSpec(text)?.startType === "disabled") === (spec.startType === "disabled");
-    if (written !== text && !isLinksOnly) await transaction.replace(path, written);
+  async #foreignSpec(script: InitScript): Promise<ServiceSpec> {
+    const { name, path, displayName } = script;
+    const needs = await this.#tools.needs(script);
+    const dependencies = needs.filter((needed) => needed !== name);
+    return { name, command: [path, "start"], displayName: oneLine(displayName), dependencies };
   }
 
   /** Whether a change is made by registering the script again, which is done for all such scripts at once. */
-  async #takesNewLinks({ name }: ServiceSpec, fields: readonly string[]): Promise<boolean> {
+  async #takesNewLinks({ name, own }: InitScript, fields: readonly string[]): Promise<boolean> {
     if (fields.includes("dependencies") || fields.includes("waitForNetwork")) return true;
     if (!fields.includes("startType") || await readSavedLinks(name)) return false;
-    const { own } = await this.#script(name);
     return own && await this.#tools.hasUsualLinks?.(name, await this.#linkPathsOf(name)) === true;
   }
 
@@ -211,8 +229,7 @@ export class ScriptConfig implements ConfigBackend {
     if (goesBack) await changeLinks(transaction, made, saved);
   }
 
-  async #register(specs: readonly ServiceSpec[], transaction: Transaction): Promise<void> {
-    const scripts = specs.map(({ name, startType }) => ({ name, atBoot: startType === "auto" }));
+  async #register(scripts: readonly Registration[], transaction: Transaction): Promise<void> {
     for (const { name } of scripts) await forgetLinks(transaction, name);
     await this.#tools.register(transaction, scripts);
     const paths = await this.#tools.linkPaths();
@@ -225,7 +242,8 @@ export class ScriptConfig implements ConfigBackend {
   }
 
   async #linkPathsOf(name: string): Promise<string[]> {
-    const paths = await (this.#linkPaths ??= this.#tools.linkPaths());
+    this.#linkPaths ??= this.#tools.linkPaths();
+    const paths = await this.#linkPaths;
     return paths.get(name) ?? [];
   }
 

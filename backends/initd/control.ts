@@ -8,17 +8,19 @@ import {
 import { SystemError } from "../../core/errors.ts";
 import { SETTLE_TIME } from "../../core/limits.ts";
 import type { Operation } from "../../core/operation.ts";
+import { pollUntil } from "../../core/polling.ts";
 import { DEFAULT_STOP_TIMEOUT } from "../../core/services/spec.ts";
 import { quote } from "../../core/text.ts";
+import { commandFailed } from "../posix/command.ts";
 import { requireRoot } from "../posix/ownership.ts";
 import { stuckLimits } from "../linux/procfs/limits.ts";
-import { actionFailed, type ActionResult, beginAction, runAction } from "./action.ts";
+import { type ActionResult, beginAction, runAction } from "./action.ts";
 import { DaemonSearch } from "./daemon.ts";
 import { type InitScript, readScript } from "./init_script.ts";
 import { recordStop } from "./lsb.ts";
 import type { ScriptManager, ScriptTools } from "./manager.ts";
 import { storedSpec } from "../posix/own_script.ts";
-import { confirmStart, requireRoomForRecords, restartFromGuard } from "./supervision.ts";
+import { confirmStart, requireRoomForRecords, restartFromWatchdog } from "./supervision.ts";
 
 const POLL_INTERVAL = 25;
 /** How long after its script has returned a daemon may take to write its pid file, or to end, in milliseconds. */
@@ -74,7 +76,8 @@ export class ScriptControl implements ControlBackend {
     if (action === "start" && isWaiting(before)) {
       return wait ? await this.#confirmStart(script, { code: 0, output: "" }, operation) : before;
     }
-    const verb = starts ? before.state === "STOPPED" ? "start" : "restart" : action;
+    const startVerb = before.state === "STOPPED" ? "start" : "restart";
+    const verb = starts ? startVerb : action;
     if (verb === "restart" && !script.usesOpenrc && !hasAction(script, "restart")) {
       await this.control(name, { action: "stop", wait: true, args: [] }, operation);
       return await this.control(name, { action: "start", wait, args: [] }, operation);
@@ -93,14 +96,14 @@ export class ScriptControl implements ControlBackend {
     if (verb === "stop") return await this.#confirmStop(script, result, operation);
     if (verb === "reload") return await this.#confirmReload(script, result, operation);
     if (verb === "restart") await this.#confirmReplaced(script, before, result, operation);
-    return spec
-      ? void await confirmStart(name, result, operation)
-      : await this.#confirmStart(script, result, operation);
+    if (!spec) return await this.#confirmStart(script, result, operation);
+    await confirmStart(name, result, operation);
+    return undefined;
   }
 
   async #run(script: InitScript, verb: string, operation: Operation): Promise<ActionResult> {
-    const needsGuard = verb === "restart" && script.own && stuckLimits().length > 0;
-    const result = needsGuard ? await restartFromGuard(script.name, operation) : undefined;
+    const needsWatchdog = verb === "restart" && script.own && stuckLimits().length > 0;
+    const result = needsWatchdog ? await restartFromWatchdog(script.name, operation) : undefined;
     if (result) return result;
     if (verb === "start" || verb === "restart") warnOfStuckLimits(script.name, operation);
     return await runAction(this.#tools.command(script, verb), operation);
@@ -117,21 +120,20 @@ export class ScriptControl implements ControlBackend {
   }
 
   /** The status once it passes `test`, or after `patience` milliseconds. */
-  async #until(
+  #until(
     script: InitScript,
     test: (now: StatusSnapshot) => boolean,
     patience: number,
     operation: Operation,
   ): Promise<StatusSnapshot> {
-    for (const end = performance.now() + patience;; await operation.sleep(POLL_INTERVAL)) {
-      const now = await this.#manager.snapshot(script, new DaemonSearch(), operation);
-      if (test(now) || performance.now() >= end) return now;
-    }
+    const look = (): Promise<StatusSnapshot> => this.#manager.snapshot(script, new DaemonSearch(), operation);
+    return pollUntil(look, { isDone: test, interval: POLL_INTERVAL, limit: patience, operation });
   }
 
   async #confirmStart(script: InitScript, result: ActionResult, operation: Operation): Promise<StatusSnapshot> {
     const observable = script.usesOpenrc || script.hasStatusAction || script.pidFiles.length > 0;
-    const patience = result.code !== 0 ? 0 : observable ? GRACE : SETTLE_TIME;
+    const timeToShow = observable ? GRACE : SETTLE_TIME;
+    const patience = result.code === 0 ? timeToShow : 0;
     let now = await this.#until(
       script,
       (seen) => isRunning(seen) || isWaiting(seen) || seen.failed,
@@ -146,7 +148,7 @@ export class ScriptControl implements ControlBackend {
     if (now.failed) now = await this.#until(script, isRunning, Math.min(patience, 4 * SETTLE_TIME), operation);
     if (now.pid) now = await this.#until(script, (seen) => !isRunning(seen), SETTLE_TIME, operation);
     if (isRunning(now) || (result.code === 0 && !observable)) return now;
-    throw actionFailed(result.code === 0 ? "it is not running after its script ended" : "its script failed", result);
+    throw commandFailed(result.code === 0 ? "it is not running after its script ended" : "its script failed", result);
   }
 
   /** A script that finds fault with the daemon's configuration leaves the old daemon up, and may even exit with 0. */
@@ -159,17 +161,19 @@ export class ScriptControl implements ControlBackend {
     const isOld = (now: StatusSnapshot): boolean => now.state === old.state && now.pid === old.pid && !now.failed;
     // Without a pid to compare, only the exit code can tell.
     if (old.state !== "RUNNING" || (!old.pid && result.code === 0)) return;
-    if (!isOld(await this.#until(script, (now) => !isOld(now), result.code === 0 ? GRACE : 0, operation))) return;
-    throw actionFailed("its script did not restart it, and it runs on as before", result);
+    const patience = result.code === 0 ? GRACE : 0;
+    const after = await this.#until(script, (now) => !isOld(now), patience, operation);
+    if (!isOld(after)) return;
+    throw commandFailed("its script did not restart it, and it runs on as before", result);
   }
 
   async #confirmReload(script: InitScript, result: ActionResult, operation: Operation): Promise<StatusSnapshot> {
-    if (result.code !== 0) throw actionFailed("its script failed", result);
+    if (result.code !== 0) throw commandFailed("its script failed", result);
     // A daemon may die of the signal or of its new configuration, or may run itself again.
     await this.#until(script, (now) => !isRunning(now), SETTLE_TIME, operation);
     const now = await this.#until(script, isRunning, GRACE, operation);
     if (isRunning(now)) return now;
-    throw actionFailed("it is not running after the reload", result);
+    throw commandFailed("it is not running after the reload", result);
   }
 
   async #confirmStop(script: InitScript, result: ActionResult, operation: Operation): Promise<StatusSnapshot> {
@@ -177,7 +181,7 @@ export class ScriptControl implements ControlBackend {
     const stopped = ({ state, pid }: StatusSnapshot): boolean =>
       state === "STOPPED" || (result.code === 0 && pid === 0 && state === "RUNNING");
     const now = await this.#until(script, stopped, result.code === 0 ? Infinity : GRACE, operation);
-    if (!stopped(now)) throw actionFailed("it is still running after its script failed", result);
+    if (!stopped(now)) throw commandFailed("it is still running after its script failed", result);
     if (isRunning(now)) operation.warn(`The script ${script.path} was stopped, but still says that it is running`);
     if (!now.failed) return now;
     await recordStop(script.name);

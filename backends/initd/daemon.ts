@@ -1,9 +1,9 @@
 // Finds the process that a script started.
 import { open, realpath, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { hasCode } from "../../core/errors.ts";
 import { mapPaced } from "../../core/pacing.ts";
+import { pollUntil } from "../../core/polling.ts";
 import { ifPresent, readFolder, readRegularFile, readText } from "../posix/files.ts";
 import { bootTime } from "../linux/procfs/boot_time.ts";
 import { listPids, readArguments, readExecutable, readProcessLink } from "../linux/procfs/files.ts";
@@ -100,17 +100,18 @@ export class DaemonSearch {
    * file may just have gone, and a daemon that no other pid file names still runs the program, this waits for the file.
    */
   async readPidFile(path: string, programs: readonly string[], match?: "loosely"): Promise<PidFileReading> {
-    let reading = await readPidFile(path, programs, match);
+    const reading = await readPidFile(path, programs, match);
     if (reading !== "absent" || programs.length === 0) return reading;
     const changed = await ifPresent(stat(path)) ?? await ifPresent(stat(dirname(path)));
     const end = Math.min(changed?.mtimeMs ?? 0, Date.now()) + PID_FILE_GAP;
     const daemons = Date.now() < end ? await this.#unclaimedDaemons(programs, dirname(path)) : [];
-    while (reading === "absent" && Date.now() < end && daemons.some(isStillAlive)) {
-      await sleep(PID_FILE_POLL_INTERVAL);
-      reading = await readPidFile(path, programs, match);
-    }
+    await pollUntil(() => readPidFile(path, programs, match), {
+      isDone: (now) => now !== "absent" || !daemons.some(isStillAlive),
+      interval: PID_FILE_POLL_INTERVAL,
+      limit: end - Date.now(),
+    });
     // The file may have come back while the processes were being read.
-    return reading === "absent" ? await readPidFile(path, programs, match) : reading;
+    return await readPidFile(path, programs, match);
   }
 
   async #unclaimedDaemons(programs: readonly string[], folder: string): Promise<ProcessStat[]> {

@@ -1,7 +1,6 @@
 // What can be learnt about a service from reading its script in /etc/init.d.
 import { stat } from "node:fs/promises";
-import { hasCode } from "../../core/errors.ts";
-import { ifPresent, readText } from "../posix/files.ts";
+import { ifPresent, readIfAllowed } from "../posix/files.ts";
 import { isOwnScript, storedDisplayName } from "../posix/own_script.ts";
 import { ShellVariables, WORD } from "./shell_variables.ts";
 
@@ -53,15 +52,6 @@ export function isScriptName(name: string): boolean {
 export async function scriptExists(name: string): Promise<boolean> {
   const stats = isScriptName(name) ? await ifPresent(stat(`${INIT_FOLDER}/${name}`)) : undefined;
   return stats !== undefined && stats.isFile() && (stats.mode & 0o111) !== 0;
-}
-
-export async function readIfAllowed(path: string): Promise<string> {
-  try {
-    return await readText(path) ?? "";
-  } catch (error) {
-    if (hasCode(error, "EACCES")) return "";
-    throw error;
-  }
 }
 
 /** A field of the LSB or chkconfig header. */

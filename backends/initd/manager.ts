@@ -3,6 +3,7 @@ import type { StatusSnapshot } from "../../core/services/backend.ts";
 import type { Operation } from "../../core/operation.ts";
 import type { ServiceDetails } from "../../core/services/types.ts";
 import type { ServiceSpec } from "../../core/services/spec.ts";
+import type { FilePlan } from "../posix/transaction/file_plan.ts";
 import type { Links, Transaction } from "../posix/transaction/transaction.ts";
 import type { DaemonSearch } from "./daemon.ts";
 import type { InitScript } from "./init_script.ts";
@@ -24,6 +25,8 @@ export interface ScriptManager {
 export interface Registration {
   name: string;
   atBoot: boolean;
+  /** From its plan. */
+  links: Links;
 }
 
 /** How a manager is changed. */
@@ -32,7 +35,8 @@ export interface ScriptTools {
   command(script: InitScript, action: string): string[];
   /** Makes ready to start a service that is not running. */
   beforeStart(script: InitScript, start: (name: string) => Promise<void>, operation: Operation): Promise<void>;
-  writeScript(spec: ServiceSpec): string;
+  /** The files and links of a service. `revision` is that of daemonry's scripts. */
+  planService(spec: ServiceSpec, revision: number): FilePlan;
   /** The services that a script not written by us needs. */
   needs(script: InitScript): Promise<string[]>;
   /** The links by which the manager starts and stops a script at a change of runlevel. */

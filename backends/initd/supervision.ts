@@ -4,17 +4,21 @@ import { dirname } from "node:path";
 import { SystemError } from "../../core/errors.ts";
 import { SETTLE_TIME } from "../../core/limits.ts";
 import type { Operation } from "../../core/operation.ts";
+import { pollUntil } from "../../core/polling.ts";
 import { programEnded } from "../../core/services/backend.ts";
+import { commandFailed } from "../posix/command.ts";
 import { readEntry, readText } from "../posix/files.ts";
 import { readProcessFile } from "../linux/procfs/files.ts";
 import { type ProcessStat, readLiveStat } from "../linux/procfs/stat.ts";
-import { actionFailed, type ActionResult, runAction } from "./action.ts";
+import { type ActionResult, runAction } from "./action.ts";
 import type { Observation } from "./daemon.ts";
 import { PRIVATE_FOLDER, RECORD_FOLDER, ROOM_FOR_RECORDS } from "../posix/own_script.ts";
 
 const POLL_INTERVAL = 25;
+/** The name of the watchdog's record and pipe, which runs of format 2 have too. */
+const WATCHDOG = "guard";
 const RECORDS = [
-  ...["program", "launched", "supervisor", "guard", "logger", "tree", "hosted", "stopping"],
+  ...["program", "launched", "supervisor", WATCHDOG, "logger", "tree", "hosted", "stopping"],
   ...["exit", "failed", "restarts", "stopped", "lock", "pid"],
 ];
 
@@ -50,8 +54,10 @@ export async function readSupervision(name: string): Promise<Supervision> {
   // A supervisor before format 3 has no such record.
   const [isLaunched = 1] = parseRecord(await record("launched"));
   const supervisor = processIn(await record("supervisor"));
-  const abandoned = !supervisor && await record("supervisor").then((text) => text !== undefined && !processIn(text));
-  const stopping = (abandoned || await record("stopping") !== undefined) && !!processIn(await record("guard"));
+  const lastSupervisor = supervisor ? undefined : await record("supervisor");
+  const abandoned = lastSupervisor !== undefined && !processIn(lastSupervisor);
+  const hasToStop = abandoned || await record("stopping") !== undefined;
+  const stopping = hasToStop && processIn(await record(WATCHDOG)) !== undefined;
   const [exitCode] = parseRecord(await record("exit"));
   return {
     stopping,
@@ -63,7 +69,7 @@ export async function readSupervision(name: string): Promise<Supervision> {
   };
 }
 
-/** Whether a process is in a service's cgroup, or has its mark. `supervisor/tree.ts` describes both. */
+/** Whether a process is in a service's cgroup, or has its mark. posix/scripts/tree.sh describes both. */
 export async function isInTree(name: string, pid: number): Promise<boolean> {
   const tree = await readText(`${RECORD_FOLDER}/${name}.tree`);
   if (!tree) return false;
@@ -82,15 +88,16 @@ export async function observeSupervised(name: string): Promise<Observation> {
 
 /** Throws unless the program has started, and stays up. `result` is that of the script's start action. */
 export async function confirmStart(name: string, result: ActionResult, operation: Operation): Promise<void> {
-  let launchedAt: number | undefined;
-  for (;; await operation.sleep(POLL_INTERVAL)) {
+  const isRunning = async (): Promise<boolean> => {
     const { program, supervisor, exitCode } = await readSupervision(name);
     if (exitCode !== undefined) throw programEnded(exitCode);
-    if (!program && !supervisor) throw actionFailed("its script did not start it", result);
-    if (!program) continue;
-    launchedAt ??= performance.now();
-    if (performance.now() - launchedAt >= SETTLE_TIME) return;
-  }
+    if (!program && !supervisor) throw commandFailed("its script did not start it", result);
+    return program !== undefined;
+  };
+  const pace = { interval: POLL_INTERVAL, operation };
+  await pollUntil(isRunning, pace);
+  const settledAt = performance.now() + SETTLE_TIME;
+  await pollUntil(async () => await isRunning() && performance.now() >= settledAt, pace);
 }
 
 /** A supervisor without its records would run nothing, so a service that runs is not stopped for that. */
@@ -101,20 +108,24 @@ export async function requireRoomForRecords(): Promise<void> {
   throw new SystemError("FAILED", `${dirname(RECORD_FOLDER)} is full; make room there first`, { nativeCode: "ENOSPC" });
 }
 
-/** Has a service's guard run the restart. Undefined if there is no guard that can. */
-export async function restartFromGuard(name: string, operation: Operation): Promise<ActionResult | undefined> {
+/** Has a service's watchdog run the restart. Undefined if there is none that can. */
+export async function restartFromWatchdog(name: string, operation: Operation): Promise<ActionResult | undefined> {
   const folder = `${PRIVATE_FOLDER}/${name}`;
-  const hasGuard = async (): Promise<boolean> => !!processIn(await readText(`${RECORD_FOLDER}/${name}.guard`));
-  if (!await readEntry(`${folder}/restart.possible`) || !await hasGuard()) return undefined;
+  const hasWatchdog = async (): Promise<boolean> =>
+    processIn(await readText(`${RECORD_FOLDER}/${name}.${WATCHDOG}`)) !== undefined;
+  if (!await readEntry(`${folder}/restart.possible`) || !await hasWatchdog()) return undefined;
   for (const file of ["restart.output", "restart.code"]) await rm(`${folder}/${file}`, { force: true });
-  await runAction(["/bin/sh", "-c", 'echo restart 1<>"$0"', `${folder}/guard.pipe`], operation);
-  for (;; await operation.sleep(POLL_INTERVAL)) {
-    const wasGuarded = await hasGuard();
+  await runAction(["/bin/sh", "-c", 'echo restart 1<>"$0"', `${folder}/${WATCHDOG}.pipe`], operation);
+
+  const findOutcome = async (): Promise<ActionResult | "never begun" | undefined> => {
+    const hadWatchdog = await hasWatchdog();
     const code = await readText(`${folder}/restart.code`);
     const output = await readText(`${folder}/restart.output`);
     if (code !== undefined) return { code: parseRecord(code)[0], output: output ?? "" };
-    if (!wasGuarded && output === undefined) return undefined;
-  }
+    return !hadWatchdog && output === undefined ? "never begun" : undefined;
+  };
+  const outcome = await pollUntil(findOutcome, { interval: POLL_INTERVAL, operation });
+  return outcome === "never begun" ? undefined : outcome;
 }
 
 /** Removes what the supervisor of an uninstalled service left behind. */

@@ -11,26 +11,29 @@ import {
   type Origin,
   type Renewal,
   type Run,
+  type Target,
 } from "../../core/services/backend.ts";
-import { requireCapability } from "../../core/services/capabilities.ts";
-import { DESCRIPTIVE_FIELDS, type ServiceSpec } from "../../core/services/spec.ts";
+import type { FieldTable } from "../../core/services/fields.ts";
+import type { ServiceSpec } from "../../core/services/spec.ts";
 import { diffSpecs } from "../../core/services/spec_changes.ts";
 import { printable, quote } from "../../core/text.ts";
-import { readEntry, readText } from "../posix/files.ts";
+import { readEntry, readIfAllowed } from "../posix/files.ts";
 import { requireRoot } from "../posix/ownership.ts";
-import { formatRenewal, storedLog } from "../posix/own_script.ts";
-import { checkEnvironmentFile } from "../posix/scripts/dotenv.ts";
+import { storedLog, storedStamp } from "../posix/own_script.ts";
+import { checkEnvironmentFile } from "../posix/shell_variables.ts";
 import { checkLinuxSpec } from "../posix/spec_rules.ts";
+import { NO_FILES, onlyFiles, type PlannedFile, writePlan } from "../posix/transaction/file_plan.ts";
+import { findRenewal, nextRevision } from "../posix/transaction/installed_scripts.ts";
 import { Transaction } from "../posix/transaction/transaction.ts";
 import { forgetChanges, noteChanges, readOwnChanges, withoutChanges } from "../shared/originals.ts";
 import { createAccount, needsNewAccount } from "./create_account.ts";
+import { AGENT_FIELDS, DAEMON_FIELDS } from "./fields.ts";
 import { type JobFile, JobFiles } from "./job_files.ts";
-import { logPath, ownKeys, ownSpec, specOf, startTypeOf } from "./job_spec.ts";
+import { editPlist, PERL, planService, plistFile, supervisorFile, supervisorText } from "./job_plan.ts";
+import { logPath, ownSpec, specOf, startTypeOf } from "./job_spec.ts";
 import { homeDomain, LAUNCHCTL, loadedJobs } from "./launchctl.ts";
 import { observe } from "./observation.ts";
-import type { Places } from "./places.ts";
-import { formatXml, withKey } from "./plist/xml.ts";
-import { PERL, supervisorScript } from "./supervisor.ts";
+import { type Places, placesOf } from "./places.ts";
 
 const OWN_LABEL = /^\w[\w.@-]{0,199}$/;
 const RECORDS = ["state", "state.new", "lock", "hosted"];
@@ -43,7 +46,7 @@ async function makeFolder(path: string): Promise<void> {
   await chmod(path, 0o755);
 }
 
-export class LaunchdConfig implements ConfigBackend {
+class LaunchdConfig implements ConfigBackend {
   readonly runFolder: string;
   readonly checkEnvironmentFile = checkEnvironmentFile;
   readonly #places: Places;
@@ -72,10 +75,6 @@ export class LaunchdConfig implements ConfigBackend {
         `launchd cannot have a service named ${quote(spec.name)}: use at most 200 letters, digits and _ . -`,
       );
     }
-    if (spec.dependencies) requireCapability({ manager: "launchd" }, "dependencies");
-    if (spec.account !== undefined && !this.#places.isSystem) {
-      throw new SystemError("UNSUPPORTED", "an agent runs as its own user; leave out account and createAccount");
-    }
     if (!await readEntry(PERL)) throw new SystemError("UNSUPPORTED", `the supervisor needs ${PERL}`);
     checkLinuxSpec(spec, current);
     await needsNewAccount(spec, operation);
@@ -84,7 +83,9 @@ export class LaunchdConfig implements ConfigBackend {
 
   async read(name: string, operation: Operation): Promise<ServiceSpec | undefined> {
     const file = await this.#find(name, operation);
-    return file && specOf(file, (await homeDomain(this.#places, operation)).overrides.get(name));
+    if (!file) return undefined;
+    const { overrides } = await homeDomain(this.#places, operation);
+    return specOf(file, overrides.get(name));
   }
 
   async origin(current: ServiceSpec, operation: Operation): Promise<Origin | undefined> {
@@ -107,7 +108,10 @@ export class LaunchdConfig implements ConfigBackend {
   }
 
   async renewal({ name }: ServiceSpec, operation: Operation): Promise<Renewal | undefined> {
-    return formatRenewal((await this.#file(name, operation)).supervisor ?? "");
+    const { supervisor = "" } = await this.#file(name, operation);
+    const stamp = storedStamp(supervisor);
+    const renewal = stamp && await findRenewal(stamp, this.#places.scripts);
+    return renewal && { ...renewal, needsRestart: true };
   }
 
   async currentRun({ name }: ServiceSpec, operation: Operation): Promise<Run | undefined> {
@@ -122,7 +126,8 @@ export class LaunchdConfig implements ConfigBackend {
       const foreign: [before: ServiceSpec, after: ServiceSpec][] = [];
       const write = async (spec: ServiceSpec, file: JobFile | undefined): Promise<void> => {
         await createAccount(spec, transaction, operation);
-        await this.#write(spec, file, transaction);
+        if (file) await this.#rewrite(spec, file, transaction);
+        else await this.#install(spec, transaction);
         await this.#override(spec, file, transaction, operation);
         written.push(spec);
       };
@@ -145,7 +150,7 @@ export class LaunchdConfig implements ConfigBackend {
   }
 
   async uninstall(name: string, stop: () => Promise<void>, operation: Operation): Promise<void> {
-    const { plists, supervisors, records } = this.#places;
+    const { plists, records } = this.#places;
     // Taking the lock now means that a service is not stopped only to find that it cannot be removed.
     const file = await this.#transaction(operation, () => this.#file(name, operation));
     if (dirname(file.path) !== plists) {
@@ -153,16 +158,15 @@ export class LaunchdConfig implements ConfigBackend {
     }
     await stop();
     await this.#transaction(operation, async (transaction) => {
-      await transaction.remove(file.path);
-      if (file.supervisor !== undefined) await transaction.remove(`${supervisors}/${name}`);
+      await writePlan(transaction, onlyFiles(await this.#filesOf(file)), NO_FILES);
       operation.commit();
     });
     for (const record of RECORDS) await rm(`${records}/${name}.${record}`, { force: true });
     await forgetChanges(this.#originals, name);
   }
 
-  needsRestart(field: string): boolean {
-    return !DESCRIPTIVE_FIELDS.includes(field);
+  fieldTable(): FieldTable {
+    return this.#places.isSystem ? DAEMON_FIELDS : AGENT_FIELDS;
   }
 
   async #transaction<T>(operation: Operation, work: (transaction: Transaction) => Promise<T>): Promise<T> {
@@ -171,27 +175,30 @@ export class LaunchdConfig implements ConfigBackend {
     return await Transaction.run(this.#places.records, operation, work);
   }
 
-  async #write(spec: ServiceSpec, file: JobFile | undefined, transaction: Transaction): Promise<void> {
-    const places = this.#places;
-    const [supervisor, keys] = [`${places.supervisors}/${spec.name}`, ownKeys(places, spec)];
-    if (file) {
-      const stored = ownSpec(file);
-      if (!stored) return;
-      await transaction.replace(supervisor, supervisorScript(places, spec));
-      // A key that the change does not touch keeps whatever has been edited in it by hand.
-      const before = { ...ownKeys(places, stored), RunAtLoad: file.plist.RunAtLoad, Disabled: file.plist.Disabled };
-      const changed = Object.entries(before).filter(([key, value]) => `${value}` !== `${keys[key]}`);
-      if (changed.length === 0) return;
-      const text = await readText(file.path) ?? "";
-      if (text.startsWith("bplist")) {
-        throw new SystemError("UNSUPPORTED", 'its plist has been made binary; run "plutil -convert xml1" on it');
-      }
-      return await transaction.replace(file.path, changed.reduce((xml, [key]) => withKey(xml, key, keys[key]), text));
-    }
+  /** The plist comes first. */
+  async #filesOf({ label, path, supervisor }: JobFile): Promise<PlannedFile[]> {
+    const plist = plistFile(path, await readIfAllowed(path));
+    return supervisor === undefined ? [plist] : [plist, supervisorFile(this.#places, label, supervisor)];
+  }
+
+  async #install(spec: ServiceSpec, transaction: Transaction): Promise<void> {
     // One is left where someone has deleted a plist by hand.
-    await transaction.remove(supervisor);
-    await transaction.create(supervisor, supervisorScript(places, spec), 0o755);
-    await transaction.create(`${places.plists}/${spec.name}.plist`, formatXml(keys), 0o644);
+    await transaction.remove(`${this.#places.supervisors}/${spec.name}`);
+    await writePlan(transaction, NO_FILES, planService(this.#places, spec, nextRevision()));
+  }
+
+  async #rewrite(spec: ServiceSpec, file: JobFile, transaction: Transaction): Promise<void> {
+    const places = this.#places;
+    const stored = ownSpec(file);
+    if (!stored) return;
+    const present = await this.#filesOf(file);
+    const old = { text: present[0]?.text ?? "", plist: file.plist, spec: stored };
+    const revision = nextRevision(storedStamp(file.supervisor ?? ""));
+    const wanted = [
+      supervisorFile(places, spec.name, supervisorText(places, spec, revision)),
+      plistFile(file.path, editPlist(places, old, spec)),
+    ];
+    await writePlan(transaction, onlyFiles(present), onlyFiles(wanted));
   }
 
   /** launchd never forgets an override, even after an uninstall, so one is made only where the files cannot do the job. */
@@ -225,3 +232,5 @@ export class LaunchdConfig implements ConfigBackend {
     throw new SystemError("UNSUPPORTED", 'it has no plist; unload it with "launchctl bootout"');
   }
 }
+
+export const configBackend = (target: Target): ConfigBackend => new LaunchdConfig(placesOf(target));

@@ -2,19 +2,21 @@
 import { SystemError } from "../../core/errors.ts";
 import { SETTLE_TIME } from "../../core/limits.ts";
 import type { Operation } from "../../core/operation.ts";
+import { type Pace, pollUntil } from "../../core/polling.ts";
 import {
   type ControlBackend,
   type ControlRequest,
   noSuchService,
   programEnded,
   type StatusSnapshot,
+  type Target,
 } from "../../core/services/backend.ts";
 import { requireRoot } from "../posix/ownership.ts";
 import { type JobFile, JobFiles } from "./job_files.ts";
 import { ownSpec, startTypeOf } from "./job_spec.ts";
 import { homeDomain, type LoadedJob, loadedJobs } from "./launchctl.ts";
 import { type Observation, observe } from "./observation.ts";
-import type { Places } from "./places.ts";
+import { type Places, placesOf } from "./places.ts";
 import { runSteps, type Step } from "./steps.ts";
 
 const POLL_INTERVAL = 50;
@@ -41,7 +43,8 @@ class Request {
   }
 
   async start(before: Observation, jobs: readonly LoadedJob[]): Promise<StatusSnapshot | void> {
-    const [file, job] = [this.#file, jobs[0]];
+    const file = this.#file;
+    const [job] = jobs;
     const { domain, overrides } = await homeDomain(this.#places, this.#operation);
     if (file ? startTypeOf(file, overrides.get(this.#label)) === "disabled" : overrides.get(this.#label)) {
       throw new SystemError("INVALID_STATE", "it is disabled; change its start type first");
@@ -65,9 +68,10 @@ class Request {
     if (!job?.pid) return;
     await this.#run([["kill", this.#target(job), "SIGTERM"]]);
     if (!this.#wait) return;
-    while ((await this.look()).snapshot.pid === job.pid) await this.#operation.sleep(POLL_INTERVAL);
+    await pollUntil(() => this.look(), { ...this.#pace, isDone: ({ snapshot }) => snapshot.pid !== job.pid });
     await this.#operation.sleep(SETTLE_TIME);
-    if ((await this.look()).snapshot.state === "STOPPED") return;
+    const { snapshot } = await this.look();
+    if (snapshot.state === "STOPPED") return;
     throw new SystemError("FAILED", 'launchd keeps it alive; unload it with "launchctl bootout"');
   }
 
@@ -86,9 +90,10 @@ class Request {
   }
 
   /** `runs` is how often launchd had run the job before. */
-  async #confirmRunning(runs: number): Promise<StatusSnapshot> {
+  #confirmRunning(runs: number): Promise<StatusSnapshot> {
     const isOwn = this.#file?.supervisor !== undefined;
-    for (let pid = 0, since = 0;; await this.#operation.sleep(POLL_INTERVAL)) {
+    let firstSeen = { pid: 0, time: 0 };
+    const findSettled = async (): Promise<StatusSnapshot | undefined> => {
       const { snapshot, exitCode, jobs: [job] } = await this.look();
       if (!job) throw new SystemError("FAILED", "it was unloaded while it was starting");
       const isNewRun = (job.runs ?? Infinity) > runs;
@@ -97,10 +102,15 @@ class Request {
         if (!isOwn && exitCode === 0) return snapshot;
         throw programEnded(exitCode);
       }
-      if (!isNewRun || snapshot.state !== "RUNNING") continue;
-      if (snapshot.pid !== pid) [pid, since] = [snapshot.pid, performance.now()];
-      if (performance.now() - since >= SETTLE_TIME) return snapshot;
-    }
+      if (!isNewRun || snapshot.state !== "RUNNING") return undefined;
+      if (snapshot.pid !== firstSeen.pid) firstSeen = { pid: snapshot.pid, time: performance.now() };
+      return performance.now() - firstSeen.time >= SETTLE_TIME ? snapshot : undefined;
+    };
+    return pollUntil(findSettled, this.#pace);
+  }
+
+  get #pace(): Pace {
+    return { interval: POLL_INTERVAL, operation: this.#operation };
   }
 
   #target({ domain }: { domain: string }): string {
@@ -116,7 +126,8 @@ class Request {
   }
 }
 
-export function launchdControl(places: Places): ControlBackend {
+export function controlBackend(target: Target): ControlBackend {
+  const places = placesOf(target);
   return {
     async control(
       name: string,

@@ -1,34 +1,17 @@
-// From a spec to a job's plist, and from a job's files to a spec.
+// From a job's files to a spec.
 import { SystemError } from "../../core/errors.ts";
-import { DEFAULT_STOP_TIMEOUT, type ServiceSpec, type StartType } from "../../core/services/spec.ts";
+import type { ServiceSpec, StartType } from "../../core/services/spec.ts";
 import { checkSpec } from "../../core/services/spec_check.ts";
 import { storedSpec } from "../posix/own_script.ts";
 import type { JobFile } from "./job_files.ts";
 import type { Places } from "./places.ts";
 import { type Dictionary, isDictionary, type PlistValue } from "./plist/value.ts";
 
-/** Seconds that the supervisor has for killing what is left and writing the log, before launchd kills it. */
-const EXIT_MARGIN = 10;
 /** launchd's default for the seconds between two starts of a job. */
 const THROTTLE_INTERVAL = 10;
 
 export function logPath(places: Places, { name, log }: Pick<ServiceSpec, "name" | "log">): string {
   return log?.file ?? `${places.logs}/${name}.log`;
-}
-
-/** The keys that daemonry keeps in a plist. All else is the supervisor's work, so a change seldom needs a reload. */
-export function ownKeys(places: Places, spec: ServiceSpec): Dictionary {
-  const { name, startType, stopCommand, stopTimeout = DEFAULT_STOP_TIMEOUT } = spec;
-  return {
-    Label: name,
-    ProgramArguments: [`${places.supervisors}/${name}`],
-    RunAtLoad: startType === "auto",
-    Disabled: startType === "disabled" || undefined,
-    ExitTimeOut: Math.ceil((stopCommand ? 2 : 1) * stopTimeout / 1000) + EXIT_MARGIN,
-    ThrottleInterval: 1,
-    // Without Background, an agent cannot be loaded over SSH.
-    LimitLoadToSessionType: places.isSystem ? undefined : ["Aqua", "Background"],
-  };
 }
 
 /** The spec that daemonry stored, unchecked, or undefined if something else installed the job. */
@@ -55,7 +38,8 @@ const positive = (value: PlistValue | undefined): number | undefined =>
 function foreignFields({ plist }: JobFile): object {
   const { Program, ProgramArguments, EnvironmentVariables: variables, SoftResourceLimits: limits } = plist;
   const [first, ...args] = Array.isArray(ProgramArguments) ? ProgramArguments : [];
-  const [on, exitTimeOut] = [restartsOn(plist), positive(plist.ExitTimeOut)];
+  const on = restartsOn(plist);
+  const exitTimeOut = positive(plist.ExitTimeOut);
   return {
     command: [Program ?? plist.BundleProgram ?? first, ...args],
     account: plist.UserName,

@@ -13,16 +13,18 @@ export interface Places {
   plists: string;
   /** Where else launchd finds them. */
   otherPlists: readonly string[];
-  /** A supervisor for each service, under the service's name. */
+  /** A file for each service, under the service's name, that runs the supervisor with its settings. */
   supervisors: string;
+  /** The supervisor itself. */
+  scripts: string;
   /** The lock, and the supervisors' records. */
   records: string;
   logs: string;
 }
 
-function ownFolders(root: string): Pick<Places, "supervisors" | "records"> {
+function ownFolders(root: string): Pick<Places, "supervisors" | "scripts" | "records"> {
   const folder = `${root}/Library/Application Support/daemonry`;
-  return { supervisors: `${folder}/services`, records: `${folder}/records` };
+  return { supervisors: `${folder}/services`, scripts: `${folder}/scripts`, records: `${folder}/records` };
 }
 
 /** sudo keeps HOME on macOS, and some runtimes go by that variable. */

@@ -1,6 +1,7 @@
 // The little that services need to know of processes on macOS, from ps and lsof.
 import { SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
+import type { ProcessLookup } from "../../core/services/backend.ts";
 import { printable } from "../../core/text.ts";
 import { BOOT_ENVIRONMENT, run } from "../posix/command.ts";
 import { receivers } from "../shared/listeners.ts";
@@ -52,3 +53,12 @@ export async function portHolders(address: string, port: number, operation: Oper
   const holders = receivers(listeners, address).map(({ pid }) => pid);
   return holders.length > 0 ? holders : undefined;
 }
+
+/** macOS has no process backend. */
+export const macProcesses: ProcessLookup = {
+  async find(pid, operation) {
+    const processes = await processTable(operation);
+    return processes.get(pid);
+  },
+  portHolders: (address, port, _candidate, operation) => portHolders(address, port, operation),
+};

@@ -1,13 +1,19 @@
 // A service exists if launchd has loaded a job of that label, or would find a plist for one.
 import type { Operation } from "../../core/operation.ts";
 import { mapPaced } from "../../core/pacing.ts";
-import { type ListFilter, noSuchService, type StatusBackend, statusOf } from "../../core/services/backend.ts";
+import {
+  type ListFilter,
+  noSuchService,
+  type StatusBackend,
+  statusOf,
+  type Target,
+} from "../../core/services/backend.ts";
 import type { ServiceDetails, ServiceEntry } from "../../core/services/types.ts";
 import { storedDisplayName } from "../posix/own_script.ts";
 import { JobFiles } from "./job_files.ts";
 import { jobTable, loadedJobs } from "./launchctl.ts";
 import { type Observation, observe } from "./observation.ts";
-import type { Places } from "./places.ts";
+import { type Places, placesOf } from "./places.ts";
 import type { JobState } from "./print_output.ts";
 import { processTable } from "./processes.ts";
 
@@ -19,7 +25,7 @@ interface Found extends Observation {
   entry: ServiceEntry;
 }
 
-export class LaunchdStatus implements StatusBackend {
+class LaunchdStatus implements StatusBackend {
   readonly #places: Places;
 
   constructor(places: Places) {
@@ -93,3 +99,5 @@ export class LaunchdStatus implements StatusBackend {
     return names.map((name) => byName.get(name));
   }
 }
+
+export const statusBackend = (target: Target): StatusBackend => new LaunchdStatus(placesOf(target));

@@ -1,6 +1,6 @@
 // Which manager runs this machine. Being installed is not enough: containers often have one that never started.
 import { SystemError } from "../../core/errors.ts";
-import { pathExists, platform } from "../../ffi/host.ts";
+import { pathExists, platform } from "../../ffi/runtimes/host.ts";
 
 const MARKERS = { systemd: "/run/systemd/system", openrc: "/run/openrc/softlevel" };
 

@@ -1,69 +1,45 @@
+// From a spec to the files of an OpenRC service.
 import type { ServiceSpec } from "../../core/services/spec.ts";
 import { INIT_FOLDER } from "../initd/init_script.ts";
-import { oneLine, reloadCommand, scriptBody, scriptRecord, superviseCommand } from "../initd/script_body.ts";
-import { shellWord } from "../posix/shell_word.ts";
+import { formatSettings, oneLine, scriptFile, SHELLCHECK_LINE, shellSettings } from "../initd/script_settings.ts";
+import { scriptRecord } from "../posix/own_script.ts";
+import { shellWord, shellWords } from "../posix/shell_word.ts";
+import type { FilePlan } from "../posix/transaction/file_plan.ts";
+import type { Links } from "../posix/transaction/transaction.ts";
 
-function reloadAction(command: string | undefined): string {
-  return command ? `\nextra_started_commands=reload\n\nreload() {\n  alive program && ${command}\n}\n` : "";
-}
+export const RUNLEVELS = "/etc/runlevels";
 
-/** The script of a service. OpenRC evaluates `command_args` a second time, so none of the user's text goes there. */
-export function writeScript(spec: ServiceSpec): string {
-  const { name, displayName = name, description = displayName, dependencies = [] } = spec;
-  const [program, ...args] = superviseCommand(`${INIT_FOLDER}/${name}`);
+function scriptText(spec: ServiceSpec, revision: number): string {
+  const { name, displayName = name, description = displayName, dependencies } = spec;
+  const relations = [
+    "keyword -timeout",
+    ...spec.waitForNetwork ? ["want net", "after net net-online"] : ["use net"],
+    "after localmount",
+    ...dependencies ? [`need ${shellWords(dependencies)}`] : [],
+  ];
   return `#!/sbin/openrc-run
-# shellcheck shell=sh disable=SC2034
-${scriptRecord(spec)}
+${SHELLCHECK_LINE}
+${scriptRecord(spec, revision)}
 
-${scriptBody(spec, `rc-service ${name} restart`)}
-
-# shellcheck disable=SC1003,SC1011,SC1110,SC1111,SC1112,SC2016,SC2026,SC2088
 description=${shellWord(oneLine(description.replaceAll("#", " ")))}
-command=${program}
-command_args='${args.join(" ")}'
-command_background=yes
-pidfile=$records.pid
 
 depend() {
-  keyword -timeout
-  ${spec.waitForNetwork ? "want net\n  after net net-online" : "use net"}
-  after localmount${dependencies.map((needed) => `\n  need ${shellWord(needed)}`).join("")}
+  ${relations.join("\n  ")}
 }
 
-# A service that restarts itself takes the reader of these messages with it, so a failure to print must not count.
-announce() {
-  ebegin "$1 ${name}"
-  shift
-  "$@"
-  set -- "$?"
-  eend "$1"
-  return "$1"
+${formatSettings(shellSettings(spec))}
+
+. "$scripts/openrc.sh"
+`;
 }
 
-# The limits in rc_ulimit are the operator's, and not the caller's. An older OpenRC has no apply_ulimits.
-# shellcheck disable=SC2086,SC2154,SC3045
-start_supervisor() (
-  forget_caller
-  limits=\${rc_ulimit:-$RC_ULIMIT}
-  [ -z "$limits" ] || apply_ulimits $limits 2>/dev/null || ulimit $limits
-  default_start >/dev/null
-)
-
-# The parent is OpenRC, which is one of the service's processes if the service ran it. OpenRC takes a service whose
-# start has failed for stopped, so none of it may be left.
-launch() {
-  prepare "$PPID" || return
-  start_supervisor && await_launch && return
-  stop_service "$PPID"
-  return 1
+export function usualLinks(name: string, atBoot: boolean): Links {
+  return new Map(atBoot ? [[`${RUNLEVELS}/default/${name}`, `${INIT_FOLDER}/${name}`]] : []);
 }
 
-start() {
-  announce Starting launch
-}
-
-stop() {
-  announce Stopping stop_service "$PPID" && rm -f "$pidfile"
-}
-${reloadAction(reloadCommand(spec))}`;
+export function planService(spec: ServiceSpec, revision: number): FilePlan {
+  return {
+    files: [scriptFile(spec.name, scriptText(spec, revision))],
+    links: usualLinks(spec.name, spec.startType === "auto"),
+  };
 }

@@ -1,5 +1,5 @@
 // OpenRC's marks say what was asked for. Whether the daemon is still there has to be checked.
-import type { StatusSnapshot } from "../../core/services/backend.ts";
+import type { StatusBackend, StatusSnapshot } from "../../core/services/backend.ts";
 import type { ServiceState } from "../../core/services/types.ts";
 import { type DaemonSearch, type Observation, readPidFile } from "../initd/daemon.ts";
 import type { InitScript } from "../initd/init_script.ts";
@@ -15,6 +15,7 @@ import {
   readRelation,
   STATE_FOLDER,
 } from "./records.ts";
+import { ScriptStatus } from "../initd/status.ts";
 
 const STATES = {
   started: "RUNNING",
@@ -102,3 +103,5 @@ export const openrc: ScriptManager = {
     return (name) => relations.flatMap((relation) => relation.get(name) ?? []);
   },
 };
+
+export const statusBackend = (): StatusBackend => new ScriptStatus(openrc);

@@ -1,28 +1,42 @@
 import { basename } from "node:path";
+import type { ConfigBackend, ControlBackend } from "../../core/services/backend.ts";
 import { groupByScript, readLinks } from "../linux/boot_links.ts";
-import { readFolder } from "../posix/files.ts";
+import { pathsIn, readFolder } from "../posix/files.ts";
 import { runAction, runTool } from "../initd/action.ts";
-import { INIT_FOLDER } from "../initd/init_script.ts";
-import type { ScriptTools } from "../initd/manager.ts";
-import type { Links } from "../posix/transaction/transaction.ts";
+import { ScriptConfig } from "../initd/config.ts";
+import { ScriptControl } from "../initd/control.ts";
+import type { Registration, ScriptTools } from "../initd/manager.ts";
+import { changeLinks } from "../posix/transaction/file_plan.ts";
+import type { Links, Transaction } from "../posix/transaction/transaction.ts";
 import { readMark, readRelation, STATE_FOLDER } from "./records.ts";
-import { writeScript } from "./script.ts";
-
-const RUNLEVELS = "/etc/runlevels";
+import { planService, RUNLEVELS, usualLinks } from "./script.ts";
+import { openrc } from "./status.ts";
 
 /** A service in this runlevel runs when the machine goes down. */
 const SHUTDOWN = `${RUNLEVELS}/shutdown/`;
 
 async function links(name: string): Promise<Links> {
-  return await readLinks((await readFolder(RUNLEVELS)).map((level) => `${RUNLEVELS}/${level}/${name}`));
+  const levels = await readFolder(RUNLEVELS);
+  return await readLinks(levels.map((level) => `${RUNLEVELS}/${level}/${name}`));
 }
 
 const startsAtBoot = (paths: readonly string[]): boolean => paths.some((path) => !path.startsWith(SHUTDOWN));
 
+/** A script that starts at boot already stays in the runlevels that it is in. */
+async function register(transaction: Transaction, script: Registration): Promise<void> {
+  const present = [...await links(script.name)].filter(([path]) => startsAtBoot([path]));
+  const isAtBoot = present.length > 0;
+  if (isAtBoot !== script.atBoot) await changeLinks(transaction, new Map(present), script.links);
+}
+
 export const tools: ScriptTools = {
   command: ({ name }, action) => ["rc-service", name, action],
-  writeScript,
-  needs: async ({ name }) => (await readRelation("ineed")).get(name) ?? [],
+  planService,
+
+  async needs({ name }) {
+    const needs = await readRelation("ineed");
+    return needs.get(name) ?? [];
+  },
 
   async beforeStart({ name }, _start, operation) {
     // OpenRC will not start a service that has crashed, since it is still marked as started.
@@ -34,27 +48,24 @@ export const tools: ScriptTools = {
   startsAtBoot,
 
   async linkPaths() {
-    const folders = (await readFolder(RUNLEVELS)).map((level) => `${RUNLEVELS}/${level}`);
-    const paths = await Promise.all(folders.map(async (at) => (await readFolder(at)).map((name) => `${at}/${name}`)));
+    const levels = await readFolder(RUNLEVELS);
+    const paths = await Promise.all(levels.map((level) => pathsIn(`${RUNLEVELS}/${level}`)));
     return groupByScript(paths.flat(), basename);
   },
 
   async register(transaction, scripts) {
-    for (const { name, atBoot } of scripts) await tools.setAtBoot(transaction, name, atBoot);
+    for (const script of scripts) await register(transaction, script);
   },
 
-  async setAtBoot(transaction, name, atBoot) {
-    const present = await links(name);
-    if (startsAtBoot([...present.keys()]) === atBoot) return;
-    if (atBoot) return await transaction.link(`${RUNLEVELS}/default/${name}`, `${INIT_FOLDER}/${name}`);
-    for (const path of present.keys()) if (!path.startsWith(SHUTDOWN)) await transaction.remove(path);
-  },
+  setAtBoot: (transaction, name, atBoot) => register(transaction, { name, atBoot, links: usualLinks(name, atBoot) }),
 
   async unregister(transaction, name) {
-    for (const path of [...(await links(name)).keys(), `${STATE_FOLDER}/failed/${name}`]) {
-      await transaction.remove(path);
-    }
+    await changeLinks(transaction, await links(name), new Map());
+    await transaction.remove(`${STATE_FOLDER}/failed/${name}`);
   },
 
   refresh: ["rc-update", "--update"],
 };
+
+export const controlBackend = (): ControlBackend => new ScriptControl(openrc, tools);
+export const configBackend = (): ConfigBackend => new ScriptConfig(openrc, tools);

@@ -2,7 +2,8 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { hasCode, SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
-import { platform } from "../../ffi/host.ts";
+import { printable } from "../../core/text.ts";
+import { platform } from "../../ffi/runtimes/host.ts";
 
 export interface CommandResult {
   /** Undefined if a signal ended it. */
@@ -88,4 +89,18 @@ export async function* outputLines(
     forget();
     if (outcome.code === undefined) child.kill("SIGKILL");
   }
+}
+
+/** The error for a command that did not do its work, with the end of what it printed. */
+export function commandFailed(
+  what: string,
+  { code, output }: { code: number | undefined; output: string },
+  as: "FAILED" | "OS_ERROR" = "FAILED",
+): SystemError {
+  const logLines = output.split("\n").filter((line) => line.trim()).slice(-10);
+  const said = logLines.map((line) => `\n  ${printable(line)}`).join("");
+  return new SystemError(as, `${what} (exit code ${code ?? "none"})${said && `:${said}`}`, {
+    exitCode: code,
+    logLines,
+  });
 }

@@ -24,8 +24,23 @@ export async function readText(path: string): Promise<string | undefined> {
   return (await readRegularFile(path))?.text;
 }
 
+/** Empty if the file is not there, or this user may not read it. */
+export async function readIfAllowed(path: string): Promise<string> {
+  try {
+    return await readText(path) ?? "";
+  } catch (error) {
+    if (hasCode(error, "EACCES")) return "";
+    throw error;
+  }
+}
+
 export async function readFolder(path: string): Promise<string[]> {
   return await ifPresent(readdir(path)) ?? [];
+}
+
+export async function pathsIn(folder: string): Promise<string[]> {
+  const names = await readFolder(folder);
+  return names.map((name) => `${folder}/${name}`);
 }
 
 /** The entry itself, even if it is a link that leads nowhere. */

@@ -1,8 +1,9 @@
 // What a script that daemonry wrote leaves for us to read: its spec, and its supervisor's records.
 import { posix } from "node:path";
-import { type Renewal, requireKnownFormat } from "../../core/services/backend.ts";
+import { requireKnownFormat } from "../../core/services/backend.ts";
 import { SystemError } from "../../core/errors.ts";
 import { FORMAT_VERSION, type ServiceSpec } from "../../core/services/spec.ts";
+import { printable } from "../../core/text.ts";
 
 export const RECORD_FOLDER = "/run/daemonry";
 /** Pipes and the like, apart from the records: Deno opens whatever changes in a watched folder, and a pipe would block it. */
@@ -10,8 +11,9 @@ export const PRIVATE_FOLDER = `${RECORD_FOLDER}/.private`;
 /** The free bytes that a start needs there. Each record takes a page. */
 export const ROOM_FOR_RECORDS = 64 * 1024;
 const LOG_FOLDER = "/var/log/daemonry";
-export const FORMAT_MARK = "# daemonry-format: ";
-export const SPEC_MARK = "# daemonry-spec: ";
+const FORMAT_MARK = "# daemonry-format: ";
+const REVISION_MARK = "# daemonry-scripts: ";
+const SPEC_MARK = "# daemonry-spec: ";
 
 export function logPath({ name, log }: Pick<ServiceSpec, "name" | "log">): string {
   return posix.normalize(log?.file ?? `${LOG_FOLDER}/${name}.log`);
@@ -25,16 +27,29 @@ export function isOwnScript(text: string): boolean {
   return text.includes(`\n${FORMAT_MARK}`);
 }
 
-/** The format that a script was written in, or undefined if the script is not ours. */
-export function storedFormat(text: string): number | undefined {
-  return isOwnScript(text) ? Number(marked(text, FORMAT_MARK)) : undefined;
+/** What wrote a service's file. */
+export interface Stamp {
+  format: number;
+  /** Of daemonry's scripts. It is 0 before format 3. */
+  revision: number;
 }
 
-/** Undefined if a script is in today's format, or is not ours. */
-export function formatRenewal(text: string): Renewal | undefined {
-  const format = storedFormat(text) ?? FORMAT_VERSION;
-  if (format === FORMAT_VERSION) return undefined;
-  return { from: `format ${format}`, to: `format ${FORMAT_VERSION}`, needsRestart: true };
+/** Undefined if the script is not ours. */
+export function storedStamp(text: string): Stamp | undefined {
+  if (!isOwnScript(text)) return undefined;
+  return { format: Number(marked(text, FORMAT_MARK)), revision: Number(marked(text, REVISION_MARK)) || 0 };
+}
+
+/** The comments that mark a script as ours, and hold its spec. */
+export function scriptRecord(spec: ServiceSpec, revision: number): string {
+  // Whether it starts at boot is in the manager's links.
+  const startType = spec.startType === "disabled" ? "disabled" : undefined;
+  // Tools search a script for header lines, which begin with #.
+  const json = printable(JSON.stringify({ ...spec, startType })).replaceAll("#", "\\u0023");
+  return `# Written by daemonry, which rewrites this file when the service is reconfigured.
+${FORMAT_MARK}${FORMAT_VERSION}
+${REVISION_MARK}${revision}
+${SPEC_MARK}${json}`;
 }
 
 /** The spec in a script, unchecked, or undefined if the script is not ours. */

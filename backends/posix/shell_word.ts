@@ -6,3 +6,8 @@ export function shellWord(text: string): string {
   const quoted = text.replaceAll("'", "'\\''").replaceAll("\n", () => `'"$lf"'`).replaceAll("\r", () => `'"$cr"'`);
   return `'${quoted}'`;
 }
+
+/** Words for a shell to split again. Those that need no quotes have none. */
+export function shellWords(words: readonly string[]): string {
+  return words.map((word) => /^[\w./=:,@+-]+$/.test(word) ? word : shellWord(word)).join(" ");
+}

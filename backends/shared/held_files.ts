@@ -1,7 +1,8 @@
 // On Windows, antivirus opens a file that has just been written. Until it lets go, neither the file nor a folder above
 // it can be renamed or deleted.
-import { setTimeout as sleep } from "node:timers/promises";
-import { platform } from "../../ffi/host.ts";
+import { hasCode } from "../../core/errors.ts";
+import { pollUntil } from "../../core/polling.ts";
+import { platform } from "../../ffi/runtimes/host.ts";
 
 /** In milliseconds. Scanning a runtime's executable can take several seconds. */
 const LONGEST_HOLD = 15_000;
@@ -10,12 +11,16 @@ const HELD = ["EBUSY", "EPERM", "EACCES", "ENOTEMPTY"];
 
 /** Runs a rename or a deletion, and repeats it for a limited time while another program holds the file. */
 export async function retryWhileHeld(change: () => Promise<void>, limit: number = LONGEST_HOLD): Promise<void> {
-  for (const end = performance.now() + limit;; await sleep(POLL_INTERVAL)) {
+  let failure: unknown;
+  const tryOnce = async (): Promise<boolean> => {
     try {
-      return await change();
+      await change();
+      return true;
     } catch (error) {
-      const held = platform === "win32" && HELD.includes((error as NodeJS.ErrnoException).code ?? "");
-      if (!held || performance.now() >= end) throw error;
+      if (platform !== "win32" || !hasCode(error, ...HELD)) throw error;
+      failure = error;
+      return false;
     }
-  }
+  };
+  if (!await pollUntil(tryOnce, { interval: POLL_INTERVAL, limit })) throw failure;
 }

@@ -11,3 +11,5 @@ export function poll(sink: ChangeSink): Subscription {
 
 /** For managers that have no events. */
 export const polling: WatchBackend = { subscribe: (_names, sink) => Promise.resolve(poll(sink)) };
+
+export const watchBackend = (): WatchBackend => polling;

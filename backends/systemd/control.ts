@@ -2,6 +2,7 @@
 import { hasCode, SystemError } from "../../core/errors.ts";
 import { LONGEST_TIMER, SETTLE_TIME } from "../../core/limits.ts";
 import type { Operation } from "../../core/operation.ts";
+import { pollUntil } from "../../core/polling.ts";
 import {
   type ControlBackend,
   type ControlRequest,
@@ -9,10 +10,11 @@ import {
   programEnded,
   type Target,
 } from "../../core/services/backend.ts";
-import type { JobKind, Properties, SystemdClient } from "./client.ts";
-import { recordFinished } from "./runs.ts";
+import type { JobKind, Properties, SystemdClient } from "./client/client.ts";
+import { recordFinished } from "./config/runs.ts";
 import { exitCodeOf } from "./status.ts";
-import { isService, unitOf } from "./units.ts";
+import { isService, unitOf } from "./unit_file/names.ts";
+import { clientFor } from "./client/open.ts";
 
 /** What decides how a request is made. */
 const SETTINGS = [
@@ -64,7 +66,7 @@ function checkJob(action: string, result: string | undefined): void {
 
 const isDown = ({ ActiveState }: Properties<"ActiveState">): boolean => /^(inactive|failed)$/.test(ActiveState ?? "");
 
-export class SystemdControl implements ControlBackend {
+class SystemdControl implements ControlBackend {
   readonly ordersStarts = true;
   readonly #target: Target;
   readonly #client: SystemdClient;
@@ -108,7 +110,8 @@ export class SystemdControl implements ControlBackend {
     properties: readonly P[],
     operation: Operation,
   ): Promise<Properties<P>> {
-    return (await this.#client.show([unit], properties, operation))[0] ?? {};
+    const [found = {}] = await this.#client.show([unit], properties, operation);
+    return found;
   }
 
   /** If a unit's files have changed, systemd reads them first. Otherwise it would run the old command. */
@@ -155,14 +158,16 @@ export class SystemdControl implements ControlBackend {
         ? new SystemError("FAILED", (error as Error).message)
         : error;
     }
-    while (wait && result === undefined) {
-      await operation.sleep(POLL_INTERVAL);
+    if (!wait || result !== undefined) return result;
+    const hasSettled = async (): Promise<boolean> => {
       const now = await this.#show(unit, PROGRESS, operation).catch((error) => {
         if (!hasCode(error, "UNAVAILABLE")) throw error;
       });
-      if (now && !now.ActiveState?.endsWith("ing")) break;
-    }
-    return result;
+      return now !== undefined && !now.ActiveState?.endsWith("ing");
+    };
+    await operation.sleep(POLL_INTERVAL);
+    await pollUntil(hasSettled, { interval: POLL_INTERVAL, operation });
+    return undefined;
   }
 
   async #stop(unit: string, before: Settings, wait: boolean, operation: Operation): Promise<void> {
@@ -199,13 +204,18 @@ export class SystemdControl implements ControlBackend {
       return;
     }
     const isNew = started.InvocationID !== before.InvocationID || before.ActiveState !== "active";
-    const end = performance.now() + (isNew && UNCONFIRMED_TYPES.includes(started.Type ?? "") ? SETTLE_TIME : 0);
-    for (let now: Outcome = started;; now = await this.#show(unit, PROGRESS, operation)) {
-      if (!/^(active|reloading)$/.test(now.ActiveState ?? "") || now.InvocationID !== started.InvocationID) {
-        throw startFailure(undefined, await this.#show(unit, OUTCOME, operation));
-      }
-      if (performance.now() >= end) return;
-      await operation.sleep(Math.min(POLL_INTERVAL, Math.ceil(end - performance.now())));
+    const isSameRun = ({ ActiveState: state, InvocationID }: Outcome): boolean =>
+      (state === "active" || state === "reloading") && InvocationID === started.InvocationID;
+    let now: Outcome = started;
+    if (isSameRun(now) && isNew && UNCONFIRMED_TYPES.includes(started.Type ?? "")) {
+      const look = (): Promise<Outcome> => this.#show(unit, PROGRESS, operation);
+      const isDone = (seen: Outcome): boolean => !isSameRun(seen);
+      now = await pollUntil(look, { isDone, interval: POLL_INTERVAL, limit: SETTLE_TIME, operation });
     }
+    if (!isSameRun(now)) throw startFailure(undefined, await this.#show(unit, OUTCOME, operation));
   }
+}
+
+export async function controlBackend(target: Target): Promise<ControlBackend> {
+  return new SystemdControl(target, await clientFor(target));
 }

@@ -10,9 +10,9 @@ import { array, slot } from "../../ffi/struct.ts";
 import type { Host, Phase } from "../shared/hosting/lifecycle.ts";
 import { terminal } from "../shared/hosting/signals.ts";
 import { readEntry } from "../posix/files.ts";
-import { checked } from "./bus/values.ts";
-import { monotonicMicroseconds } from "./clock.ts";
-import { HOSTED_MARK } from "./shell_commands.ts";
+import { checked } from "./client/bus_values.ts";
+import { monotonicMicroseconds } from "./client/clock.ts";
+import { HOSTED_MARK } from "./unit_file/hosted_mark.ts";
 
 const FIRST_SOCKET = 3;
 const PRIORITIES = { error: 3, warning: 4, info: 6, debug: 7 };

@@ -1,6 +1,6 @@
 // systemd has a unit as failed if its program answers a stop with an error code, or has to be killed. That is no
 // failure on any other manager. Such a unit began to stop while its program still ran, which its times show.
-import type { Properties } from "./client.ts";
+import type { Properties } from "./client/client.ts";
 
 export const LAST_RUN = [
   "Type",

@@ -9,9 +9,11 @@ import {
 import { asSystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
 import type { ServiceDetails, ServiceEntry } from "../../core/services/types.ts";
-import { type Properties, SUMMARY, type SystemdClient, type UnitSummary } from "./client.ts";
+import { type Properties, SUMMARY, type SystemdClient, type UnitSummary } from "./client/client.ts";
 import { failedOnRequest, LAST_RUN } from "./requested_stop.ts";
-import { entryOf, isService, nameOf, snapshotOf, unitOf } from "./units.ts";
+import { isService, nameOf, unitOf } from "./unit_file/names.ts";
+import { entryOf, snapshotOf } from "./unit_states.ts";
+import { clientFor } from "./client/open.ts";
 
 const DETAILS = [
   ...SUMMARY,
@@ -41,7 +43,7 @@ export function exitCodeOf(unit: Properties<"ExecMainCode" | "ExecMainStatus">):
   return (unit.ExecMainStatus ?? 0) + (unit.ExecMainCode === CLD_EXITED ? 0 : 128);
 }
 
-export class SystemdStatus implements StatusBackend {
+class SystemdStatus implements StatusBackend {
   readonly #target: Target;
   readonly #client: SystemdClient;
 
@@ -81,7 +83,7 @@ export class SystemdStatus implements StatusBackend {
     if (!entry) throw noSuchService(name);
     let exitCode = entry.pid === 0 ? exitCodeOf(unit) : undefined;
     if (exitCode === undefined && unit.NRestarts && this.#target.host === undefined) {
-      exitCode = await (await import("./last_exit.ts")).lastExitCode(this.#target, unit.Id ?? "", operation);
+      exitCode = await (await import("./logs/last_exit.ts")).lastExitCode(this.#target, unit.Id ?? "", operation);
     }
     return {
       ...entry,
@@ -156,11 +158,15 @@ export class SystemdStatus implements StatusBackend {
   async #namesOnDisk(operation: Operation): Promise<Set<string> | undefined> {
     if (this.#target.host !== undefined) return undefined;
     try {
-      const { UnitPath } = await import("./unit_path.ts");
+      const { UnitPath } = await import("./config/unit_path.ts");
       return (await UnitPath.read(this.#client, this.#target.scope, operation)).names();
     } catch (error) {
       if (asSystemError(error)?.code !== "ACCESS_DENIED") throw error;
       return undefined;
     }
   }
+}
+
+export async function statusBackend(target: Target): Promise<StatusBackend> {
+  return new SystemdStatus(target, await clientFor(target));
 }

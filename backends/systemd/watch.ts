@@ -1,15 +1,18 @@
 // Changes of units, from systemd's signals. They carry the new state, so even a brief one is seen.
 import type { ChangeSink, Subscription, Target, WatchBackend } from "../../core/services/backend.ts";
 import type { Operation } from "../../core/operation.ts";
-import { connectionTo } from "./bus/open.ts";
-import { unitAt } from "./bus/protocol.ts";
-import { listen } from "./bus/signals.ts";
-import type { BusValue } from "./bus/values.ts";
-import type { SystemdClient, UnitState } from "./client.ts";
+import { connectionTo } from "./client/bus_address.ts";
+import { unitAt } from "./client/bus_protocol.ts";
+import { listen } from "./client/bus_signals.ts";
+import type { BusValue } from "./client/bus_values.ts";
+import type { SystemdClient, UnitState } from "./client/client.ts";
 import { failedOnRequest, type LastRun } from "./requested_stop.ts";
-import { isService, nameOf, snapshotOf, unitOf } from "./units.ts";
+import { isService, nameOf, unitOf } from "./unit_file/names.ts";
+import { snapshotOf } from "./unit_states.ts";
+import { clientFor } from "./client/open.ts";
+import { polling } from "../shared/polling.ts";
 
-export class SystemdWatch implements WatchBackend {
+class SystemdWatch implements WatchBackend {
   readonly #target: Target;
   readonly #client: SystemdClient;
 
@@ -68,4 +71,8 @@ export class SystemdWatch implements WatchBackend {
     units.forEach(({ Id = "" }, index) => watched.set(Id, [...watched.get(Id) ?? [], valid[index] ?? ""]));
     return watched;
   }
+}
+
+export async function watchBackend(target: Target): Promise<WatchBackend> {
+  return target.manager === "systemctl" ? polling : new SystemdWatch(target, await clientFor(target));
 }

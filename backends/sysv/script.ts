@@ -1,16 +1,18 @@
+// From a spec to the files of a SysV service.
 import type { ServiceSpec } from "../../core/services/spec.ts";
-import { INIT_FOLDER } from "../initd/init_script.ts";
-import { oneLine, reloadCommand, scriptBody, scriptRecord, superviseCommand } from "../initd/script_body.ts";
+import { formatSettings, oneLine, scriptFile, SHELLCHECK_LINE, shellSettings } from "../initd/script_settings.ts";
+import { scriptRecord } from "../posix/own_script.ts";
+import type { FilePlan } from "../posix/transaction/file_plan.ts";
+import type { Links } from "../posix/transaction/transaction.ts";
 
-const SUBSYSTEM_FOLDER = "/var/lock/subsys";
+/** Tools search a script's own text for the actions that it has. */
+const USAGE = "start|stop|restart|reload|status";
 
-/** The script of a service. Its name is written into it, since at boot it is called through a link such as S20name. */
-export function writeScript(spec: ServiceSpec): string {
-  const { name, displayName = name, description = displayName, dependencies = [] } = spec;
-  const [path, reload] = [`${INIT_FOLDER}/${name}`, reloadCommand(spec)];
-  const needs = [...new Set(["$local_fs", "$remote_fs", ...spec.waitForNetwork ? ["$network"] : [], ...dependencies])]
-    .join(" ");
-  const optional = spec.waitForNetwork ? "$named" : "$network";
+function scriptText(spec: ServiceSpec, revision: number): string {
+  const { name, displayName = name, description = displayName, dependencies = [], waitForNetwork } = spec;
+  const facilities = ["$local_fs", "$remote_fs", ...waitForNetwork ? ["$network"] : []];
+  const needs = [...new Set([...facilities, ...dependencies])].join(" ");
+  const optional = waitForNetwork ? "$named" : "$network";
   // A header's text cannot be quoted, so what would end the header or continue a line is left out of it.
   const plain = (text: string): string => oneLine(text.replace(/[#\\]/g, " ")) || name;
   return `#!/bin/sh
@@ -26,56 +28,26 @@ export function writeScript(spec: ServiceSpec): string {
 # Description:       ${plain(description)}
 ### END INIT INFO
 # chkconfig: 2345 90 10
-${scriptRecord(spec)}
+${scriptRecord(spec, revision)}
+${SHELLCHECK_LINE}
 
-${scriptBody(spec, `${path} restart`)}
+${formatSettings({ ...shellSettings(spec), usage: USAGE })}
 
-# Actions take turns. Each adds itself to a list, and the first in it that is alive has the lock until it exits.
-take_lock() {
-  make_folders && identify "$$" || exit 4
-  own=$identity
-  while :; do
-    echo "$own" >>"$private/lock" || exit 4
-    while read -r holder; do
-      if identify "\${holder% *}" && [ "$identity" = "$holder" ]; then break; fi
-    done <"$private/lock"
-    [ "$holder" != "$own" ] || break
-    sleep 0.1
-  done
-  echo "$own" >"$private/lock.new" && mv -f "$private/lock.new" "$private/lock"
-}
-
-start() {
-  if alive supervisor && [ ! -e "$records.stopping" ]; then return 0; fi
-  prepare '' || return 6
-  # The second setsid forks, which a shell cannot do without ignoring SIGINT.
-  (forget_caller && exec_afresh setsid setsid ${superviseCommand(path).join(" ")}) </dev/null >/dev/null 2>&1
-  # Red Hat stops at shutdown only what has a file here.
-  (umask 022 && touch ${SUBSYSTEM_FOLDER}/${name}) 2>/dev/null
-  await_launch && alive program
-}
-
-stop() {
-  stop_service '' && rm -f ${SUBSYSTEM_FOLDER}/${name}
-}
-
-case \${1-} in
-  start) take_lock; start ;;
-  stop) take_lock; stop ;;
-  # In a session of its own, a restart outlives its caller.
-  restart | force-reload) setsid /bin/sh ${path} --restart || exit ;;
-  --restart) take_lock; stop && start ;;
-  reload) ${reload ? `alive program || exit 7; ${reload}` : "exit 3"} ;;
-  status)
-    if alive program; then echo "${name} is running"; exit 0; fi
-    echo "${name} is not running"
-    if [ -e "$records.supervisor" ] || [ -e "$records.failed" ] || grep -qs '^[1-9]' "$records.exit"; then exit 1; fi
-    exit 3
-    ;;
-  *)
-    echo "Usage: $0 start|stop|restart|reload|status" >&2
-    exit 2
-    ;;
-esac
+. "$scripts/sysv.sh"
 `;
+}
+
+/** The links that the script's header asks for, before they are put in order. */
+export function usualLinks(name: string, atBoot: boolean): Links {
+  return new Map([..."0123456"].map((level) => {
+    const action = atBoot && "2345".includes(level) ? "S" : "K";
+    return [`/etc/rc${level}.d/${action}01${name}`, `../init.d/${name}`];
+  }));
+}
+
+export function planService(spec: ServiceSpec, revision: number): FilePlan {
+  return {
+    files: [scriptFile(spec.name, scriptText(spec, revision))],
+    links: usualLinks(spec.name, spec.startType === "auto"),
+  };
 }

@@ -1,6 +1,8 @@
 // SysV keeps no records: all that is known comes from the scripts and their daemons.
+import type { StatusBackend } from "../../core/services/backend.ts";
 import { observeService } from "../initd/lsb.ts";
 import type { ScriptManager } from "../initd/manager.ts";
+import { ScriptStatus } from "../initd/status.ts";
 
 export const sysv: ScriptManager = {
   name: "sysv",
@@ -25,3 +27,5 @@ export const sysv: ScriptManager = {
     };
   },
 };
+
+export const statusBackend = (): StatusBackend => new ScriptStatus(sysv);

@@ -1,14 +1,18 @@
 import { SystemError } from "../../core/errors.ts";
+import type { ConfigBackend, ControlBackend } from "../../core/services/backend.ts";
 import { readLinks, recordOrder, recordRunlevels, runlevelLinkPaths, runlevelLinks } from "../linux/boot_links.ts";
 import { BOOT_ENVIRONMENT } from "../posix/command.ts";
 import { readEntry } from "../posix/files.ts";
+import { ScriptConfig } from "../initd/config.ts";
+import { ScriptControl } from "../initd/control.ts";
 import { INIT_FOLDER } from "../initd/init_script.ts";
 import type { Registration, ScriptTools } from "../initd/manager.ts";
 import { storedSpec } from "../posix/own_script.ts";
 import { changeLinks } from "../posix/transaction/file_plan.ts";
-import type { Links, Transaction } from "../posix/transaction/transaction.ts";
+import type { Transaction } from "../posix/transaction/transaction.ts";
 import { searchFolders } from "../shared/search_path.ts";
-import { writeScript } from "./script.ts";
+import { planService, usualLinks } from "./script.ts";
+import { sysv } from "./status.ts";
 
 function installed(tool: string): Promise<string | undefined> {
   return searchFolders(tool, BOOT_ENVIRONMENT.PATH.split(":"));
@@ -16,19 +20,18 @@ function installed(tool: string): Promise<string | undefined> {
 
 /** The distribution's tool for the links that start a script at boot. */
 async function linkTool(): Promise<"update-rc.d" | "chkconfig" | undefined> {
-  return await installed("update-rc.d") ? "update-rc.d" : await installed("chkconfig") ? "chkconfig" : undefined;
+  if (await installed("update-rc.d")) return "update-rc.d";
+  return await installed("chkconfig") ? "chkconfig" : undefined;
 }
 
 async function hasInsserv(): Promise<boolean> {
   return Boolean(await readEntry("/etc/insserv.conf") && await installed("insserv"));
 }
 
-/** The links that the header of a script of ours asks for, before they are put in order. */
-function unorderedLinks({ name, atBoot }: Registration): Links {
-  return new Map([..."0123456"].map((level) => {
-    const action = atBoot && "2345".includes(level) ? "S" : "K";
-    return [`/etc/rc${level}.d/${action}01${name}`, `../init.d/${name}`];
-  }));
+/** What update-rc.d is told. Links that stop a script at shutdown are wanted either way. */
+function linkAction(hasLinks: boolean, atBoot: boolean): string {
+  if (hasLinks) return atBoot ? "enable" : "disable";
+  return atBoot ? "defaults" : "defaults-disabled";
 }
 
 /**
@@ -38,9 +41,8 @@ function unorderedLinks({ name, atBoot }: Registration): Links {
 async function registerTogether(transaction: Transaction, scripts: readonly Registration[]): Promise<void> {
   const present = await runlevelLinkPaths();
   const hasOpenrc = await installed("openrc") !== undefined;
-  for (const script of scripts) {
-    const { name, atBoot } = script;
-    await changeLinks(transaction, await readLinks(present.get(name) ?? []), unorderedLinks(script));
+  for (const { name, atBoot, links } of scripts) {
+    await changeLinks(transaction, await readLinks(present.get(name) ?? []), links);
     if (!hasOpenrc) continue;
     // The machine may be an image that is going to boot with OpenRC.
     await transaction.remove(`/etc/runlevels/default/${name}`);
@@ -55,7 +57,7 @@ async function registerTogether(transaction: Transaction, scripts: readonly Regi
 
 export const tools: ScriptTools = {
   command: ({ path }, action) => [path, action],
-  writeScript,
+  planService,
   needs: ({ requires }) => Promise.resolve(requires),
 
   async beforeStart({ text }, start) {
@@ -76,7 +78,7 @@ export const tools: ScriptTools = {
   },
 
   async hasUsualLinks(name, paths) {
-    const usual = unorderedLinks({ name, atBoot: tools.startsAtBoot(paths) });
+    const usual = usualLinks(name, tools.startsAtBoot(paths));
     const unordered = paths.map((path) => path.replace(/\/([SK])\d\d/, (_, action) => `/${action}01`));
     // Without insserv, the numbers may be an operator's choice.
     return unordered.length === usual.size && unordered.every((path) => usual.has(path)) && await hasInsserv();
@@ -89,19 +91,21 @@ export const tools: ScriptTools = {
       throw new SystemError("UNSUPPORTED", message);
     }
     if (!tool) return await tools.unregister(transaction, name);
-    const hasLinks = (await runlevelLinks(name)).size > 0;
+    const links = await runlevelLinks(name);
     await recordRunlevels(transaction, name);
-    // Links that stop it at shutdown are wanted either way.
-    const commands = tool === "chkconfig"
-      ? [["--add", name], [name, atBoot ? "on" : "off"]]
-      : [[name, hasLinks ? atBoot ? "enable" : "disable" : atBoot ? "defaults" : "defaults-disabled"]];
-    for (const args of commands) await transaction.runTool([tool, ...args]);
+    if (tool === "update-rc.d") return await transaction.runTool([tool, name, linkAction(links.size > 0, atBoot)]);
+    await transaction.runTool([tool, "--add", name]);
+    await transaction.runTool([tool, name, atBoot ? "on" : "off"]);
   },
 
   async unregister(transaction, name) {
-    const [tool, links] = [await linkTool(), await runlevelLinks(name)];
+    const tool = await linkTool();
+    const links = await runlevelLinks(name);
     if (!tool || links.size === 0) return await changeLinks(transaction, links, new Map());
     await recordRunlevels(transaction, name);
     await transaction.runTool(tool === "chkconfig" ? [tool, "--del", name] : [tool, "-f", name, "remove"]);
   },
 };
+
+export const controlBackend = (): ControlBackend => new ScriptControl(sysv, tools);
+export const configBackend = (): ConfigBackend => new ScriptConfig(sysv, tools);

@@ -1,9 +1,6 @@
-import { ACCESS_RIGHTS } from "../../core/acl/access_rights.ts";
-import type { Identity } from "../../core/processes/backend.ts";
 import { DUPLICATE_CLOSE_SOURCE, DUPLICATE_SAME_ACCESS, kernel32 } from "../../ffi/libraries/kernel32.ts";
 import { slot } from "../../ffi/struct.ts";
 import { succeeded } from "./errors.ts";
-import { withOpenProcess } from "./open_process.ts";
 
 export interface Duplication {
   /** The process that has the handle, and the one that gets the copy. Each defaults to this one. */
@@ -23,11 +20,4 @@ export function duplicate(handle: bigint, how: Duplication = {}): bigint {
   const copy = slot("pointer");
   succeeded(kernel32.DuplicateHandle(from, handle, to, copy, access ?? 0, inherit, flags));
   return copy.value;
-}
-
-/**
- * Calls `work` with a process that handles can be copied to and from. With `startTime`, a reused pid is `NOT_FOUND`.
- */
-export function withProcess<T>(identity: Identity, work: (process: bigint) => T): T {
-  return withOpenProcess(identity, ACCESS_RIGHTS.PROCESS_DUP_HANDLE, work);
 }

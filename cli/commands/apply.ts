@@ -1,5 +1,5 @@
 import { type EnsureProgress, ensureServices } from "../../mod.ts";
-import { type Command, LINGER_FLAG, SERVICE_FLAGS } from "../command.ts";
+import { type Command, LINGER_FLAG, SERVICE_FLAGS } from "../input/command.ts";
 import { diffLines } from "../output/diff.ts";
 import { locate, report } from "../output/failure.ts";
 import { parseSpecFile } from "../input/spec_file.ts";

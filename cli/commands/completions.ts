@@ -1,5 +1,5 @@
 import { listServices } from "../../mod.ts";
-import { type Command, flagsOf, type Invocation } from "../command.ts";
+import { type Command, flagsOf, type Invocation } from "../input/command.ts";
 import { commandIndex, findCommand, flagAwaitingValue } from "../input/arguments.ts";
 import { oneOf } from "../input/values.ts";
 

@@ -1,6 +1,6 @@
 import { diffSpecs } from "../../core/services/spec_changes.ts";
 import { getServiceConfig, type ServiceSpec } from "../../mod.ts";
-import { type Command, SERVICE_FLAGS } from "../command.ts";
+import { type Command, SERVICE_FLAGS } from "../input/command.ts";
 import { requireServices } from "./shared/require_services.ts";
 import { formatTable } from "../output/table.ts";
 

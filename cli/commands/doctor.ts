@@ -1,7 +1,7 @@
 import { diagnoseService, type ServiceOptions } from "../../mod.ts";
 import { checkup, type Finding } from "./shared/doctor_checks.ts";
 import { requireServices } from "./shared/require_services.ts";
-import { type Command, SERVICE_FLAGS } from "../command.ts";
+import { type Command, SERVICE_FLAGS } from "../input/command.ts";
 import type { Span } from "../output/style.ts";
 
 const STYLES = { ok: "green", warning: "yellow", problem: "red" } as const;

@@ -1,8 +1,8 @@
 import { getServiceStatus, installService, startService } from "../../mod.ts";
-import { type Command, LINGER_FLAG, SERVICE_FLAGS, UsageError } from "../command.ts";
+import { type Command, LINGER_FLAG, SERVICE_FLAGS } from "../input/command.ts";
 import { readCommand, requireSeparator } from "../input/command_words.ts";
 import { readSpecFlags, SPEC_FLAGS } from "../input/spec_flags.ts";
-import { locate } from "../output/failure.ts";
+import { locate, UsageError } from "../output/failure.ts";
 import { printStatuses } from "../output/format.ts";
 
 export const install: Command = {

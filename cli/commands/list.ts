@@ -1,7 +1,7 @@
 import { listServices, type ServiceState } from "../../mod.ts";
-import { type Command, SERVICE_FLAGS } from "../command.ts";
-import { statusCells } from "../output/format.ts";
-import { isCrashing, withDetails } from "./shared/service_details.ts";
+import { type Command, SERVICE_FLAGS } from "../input/command.ts";
+import { isCrashing, statusCells } from "../output/format.ts";
+import { withDetails } from "./shared/service_details.ts";
 
 export const list: Command = {
   summary: "List the installed services",

@@ -1,5 +1,5 @@
 import { readServiceLogs, type ServiceLogEntry } from "../../mod.ts";
-import { type Command, SERVICE_FLAGS } from "../command.ts";
+import { type Command, SERVICE_FLAGS } from "../input/command.ts";
 import { logLines } from "../output/format.ts";
 import { requireServices } from "./shared/require_services.ts";
 import { count, moment } from "../input/values.ts";

@@ -3,7 +3,8 @@ import { lstat, rename, rm, writeFile } from "node:fs/promises";
 import { explain } from "../../core/errors.ts";
 import { quote } from "../../core/text.ts";
 import { getServiceStatuses, listServices } from "../../mod.ts";
-import { type Command, SERVICE_FLAGS, UsageError } from "../command.ts";
+import { type Command, SERVICE_FLAGS } from "../input/command.ts";
+import { UsageError } from "../output/failure.ts";
 import { formatMetrics, serviceMetrics } from "../output/prometheus.ts";
 import { withDetails } from "./shared/service_details.ts";
 

@@ -1,4 +1,4 @@
-import type { Command } from "../command.ts";
+import type { Command } from "../input/command.ts";
 import { apply } from "./apply.ts";
 import { completions } from "./completions.ts";
 import { config } from "./config.ts";

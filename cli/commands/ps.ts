@@ -1,5 +1,5 @@
 import { listProcesses } from "../../mod.ts";
-import type { Command } from "../command.ts";
+import type { Command } from "../input/command.ts";
 import { formatBytes, formatDuration } from "../output/format.ts";
 import { forestOf, withBranches } from "../output/process_tree.ts";
 

@@ -1,5 +1,5 @@
 import { revertService } from "../../mod.ts";
-import { type Command, SERVICE_FLAGS } from "../command.ts";
+import { type Command, SERVICE_FLAGS } from "../input/command.ts";
 import { diffLines } from "../output/diff.ts";
 import { forEachService } from "./shared/for_each_service.ts";
 

@@ -1,5 +1,6 @@
 import type { ObjectKind } from "../../acl.ts";
-import { type Command, UsageError } from "../command.ts";
+import type { Command } from "../input/command.ts";
+import { UsageError } from "../output/failure.ts";
 import { readText } from "../input/text_file.ts";
 
 export const sddl: Command = {

@@ -1,36 +1,39 @@
 import { quote } from "../../core/text.ts";
-import { configureService, getServiceConfig, getServiceStatus, type ServiceChanges } from "../../mod.ts";
-import { type Command, type Invocation, SERVICE_FLAGS, UsageError } from "../command.ts";
+import {
+  configureService,
+  ensureService,
+  getServiceConfig,
+  getServiceStatus,
+  type ServiceChanges,
+  type ServiceOptions,
+  SystemError,
+} from "../../mod.ts";
+import { type Command, type Invocation, SERVICE_FLAGS } from "../input/command.ts";
+import { UsageError } from "../output/failure.ts";
 import { readCommand, requireSeparator } from "../input/command_words.ts";
-import { readSpecFlags, SPEC_FLAGS } from "../input/spec_flags.ts";
+import { readSpecFlags, SETTINGS, SPEC_FLAGS } from "../input/spec_flags.ts";
 import { oneOf } from "../input/values.ts";
 import { diffLines } from "../output/diff.ts";
-import { DESCRIPTIVE_FIELDS } from "../../core/services/spec.ts";
 import { requireServices } from "./shared/require_services.ts";
 
-/** What `--unset` takes, and the field of each. */
-const FIELDS = new Map(
-  Object.entries({ "env": "environment", "env-file": "environmentFiles", "depends-on": "dependencies" }).concat(
-    [
-      ...["display-name", "description", "account", "create-account", "working-directory", "wait-for-network", "ready"],
-      ...[
-        "revision",
-        "max-open-files",
-        "restart",
-        "stop-timeout",
-        "stop-signal",
-        "stop-command",
-        "reload-signal",
-        "log",
-      ],
-      "hosted",
-    ].map((flag) => [flag, flag.replace(/-(\w)/g, (_, letter) => letter.toUpperCase())]),
-  ),
-);
+/** A dry run knows what the manager does with each field. Where it cannot tell, a restart may be needed. */
+async function needsRestart(name: string, options: ServiceOptions): Promise<boolean> {
+  const { state } = await getServiceStatus(name, options);
+  if (state === "STOPPED") return false;
+  if (options.host !== undefined) return true;
+  try {
+    const spec = await getServiceConfig(name, options);
+    const { restarted } = await ensureService(spec, { ...options, dryRun: true, onWarning: () => {} });
+    return restarted;
+  } catch (error) {
+    if (error instanceof SystemError) return true;
+    throw error;
+  }
+}
 
 async function changesOf(invocation: Invocation): Promise<ServiceChanges> {
   const { operands: [name = "", program], list, options } = invocation;
-  const unset = list("unset").map((flag) => FIELDS.get(oneOf(...FIELDS.keys())(flag, "--unset")) ?? "");
+  const unset = list("unset").map((flag) => SETTINGS.get(oneOf(...SETTINGS.keys())(flag, "--unset")) ?? "");
   await requireServices([name], options);
   const current = {
     ...await getServiceConfig(name, options),
@@ -57,7 +60,7 @@ export const set: Command = {
   operands: [1, Infinity],
   flags: {
     ...SPEC_FLAGS,
-    unset: { value: "SETTING", multiple: true, choices: [...FIELDS.keys()], help: "Put this back to its default" },
+    unset: { value: "SETTING", multiple: true, choices: [...SETTINGS.keys()], help: "Put this back to its default" },
     "unset-env": { value: "NAME", multiple: true, help: "Remove an environment variable" },
     ...SERVICE_FLAGS,
   },
@@ -75,8 +78,7 @@ export const set: Command = {
     );
     if (has("json")) terminal.json({ name, ...result });
     else terminal.print(diffLines(name, { ...result, installed: false, restarted: false }, false));
-    const mayNeedRestart = result.changes.some(({ field }) => !DESCRIPTIVE_FIELDS.includes(field));
-    if (mayNeedRestart && (await getServiceStatus(name, options)).state !== "STOPPED") {
+    if (result.changed && await needsRestart(name, options)) {
       terminal.warn(`it has not been restarted; run "daemonry restart ${name}"`);
     }
     return 0;

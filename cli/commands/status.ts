@@ -1,10 +1,12 @@
 import { asSystemError } from "../../core/errors.ts";
 import { getServiceStatuses, readServiceLogs, type ServiceLogEntry, type ServiceOptions } from "../../mod.ts";
-import { type Command, type Invocation, SERVICE_FLAGS } from "../command.ts";
+import { type Command, type Invocation, SERVICE_FLAGS } from "../input/command.ts";
 import {
+  type Detailed,
   formatBytes,
   formatDuration,
   formatUptime,
+  isCrashing,
   logLines,
   printStatuses,
   stateSpan,
@@ -13,7 +15,7 @@ import {
 import { type Span, textOf } from "../output/style.ts";
 import { list } from "./list.ts";
 import { describeMissing } from "./shared/require_services.ts";
-import { type Detailed, isCrashing, withDetails } from "./shared/service_details.ts";
+import { withDetails } from "./shared/service_details.ts";
 
 const LOG_LINES = 10;
 

@@ -1,5 +1,5 @@
 import { uninstallService } from "../../mod.ts";
-import { type Command, SERVICE_FLAGS } from "../command.ts";
+import { type Command, SERVICE_FLAGS } from "../input/command.ts";
 import { DEPENDENTS_FLAG, forEachService } from "./shared/for_each_service.ts";
 
 export const uninstall: Command = {

@@ -1,5 +1,5 @@
 import { getServiceStatuses, type ServiceChange, watchServices } from "../../mod.ts";
-import { type Command, SERVICE_FLAGS } from "../command.ts";
+import { type Command, SERVICE_FLAGS } from "../input/command.ts";
 import { stateSpan, timeSpan } from "../output/format.ts";
 import { describeMissing } from "./shared/require_services.ts";
 import type { Span } from "../output/style.ts";

@@ -2,9 +2,9 @@
 import { parseArgs } from "node:util";
 import { quote } from "../../core/text.ts";
 import type { ServiceManager } from "../../mod.ts";
-import { type Command, type Flag, type Flags, flagsOf, type Invocation, type Reader, UsageError } from "../command.ts";
+import { type Command, type Flag, type Flags, flagsOf, type Invocation, type Reader } from "./command.ts";
 import { didYouMean } from "../../core/spelling.ts";
-import { withFlagNames } from "../output/failure.ts";
+import { UsageError, withFlagNames } from "../output/failure.ts";
 import type { Terminal } from "../output/terminal.ts";
 import { duration } from "./values.ts";
 

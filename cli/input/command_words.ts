@@ -3,7 +3,8 @@ import { statSync } from "node:fs";
 import { basename, dirname, isAbsolute } from "node:path";
 import process from "node:process";
 import { quote } from "../../core/text.ts";
-import { type Invocation, UsageError } from "../command.ts";
+import type { Invocation } from "./command.ts";
+import { UsageError } from "../output/failure.ts";
 import { absolutePath } from "./spec_flags.ts";
 
 /** Commands that run a script of the project in the current folder, and the files that hold those scripts. */

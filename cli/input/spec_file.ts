@@ -2,8 +2,8 @@
 import { dependencyOrder } from "../../core/services/dependency_order.ts";
 import { checkSpec } from "../../core/services/spec_check.ts";
 import type { ServiceSpec } from "../../mod.ts";
-import { type Reader, UsageError } from "../command.ts";
-import { locate } from "../output/failure.ts";
+import type { Reader } from "./command.ts";
+import { locate, UsageError } from "../output/failure.ts";
 import { parseJson } from "./json.ts";
 import { count, duration, restartCondition, signal, size } from "./values.ts";
 

@@ -1,43 +1,12 @@
 // The flags that give the fields of a spec.
 import { isAbsolute, resolve } from "node:path";
-import { type ReadyCheck, type RestartPolicy, Secret, type ServiceSpec } from "../../mod.ts";
-import { type Flags, type Invocation, UsageError } from "../command.ts";
+import { type LogSettings, type ReadyCheck, type RestartPolicy, Secret, type ServiceSpec } from "../../mod.ts";
+import type { Flag, Flags, Invocation, Reader } from "./command.ts";
+import { UsageError } from "../output/failure.ts";
 import { readText } from "./text_file.ts";
 import { count, duration, oneOf, restartCondition, signal, size } from "./values.ts";
 
 const START_TYPES = ["auto", "delayed", "manual", "disabled"] as const;
-
-export const SPEC_FLAGS: Flags = {
-  "start-type": { value: "TYPE", choices: START_TYPES, help: "auto (the default), delayed, manual or disabled" },
-  "display-name": { value: "TEXT", help: "Its name for people" },
-  description: { value: "TEXT", help: "What it is for" },
-  account: { value: "USER", help: "The user that it runs as" },
-  "create-account": { help: "Make that user, with no login, if it is missing" },
-  "password-file": { value: "FILE", help: "Holds the account's password, on Windows; - is standard input" },
-  "working-directory": { value: "PATH", alias: "cwd", help: "Where it runs" },
-  env: { value: "NAME=VALUE", multiple: true, help: "An environment variable" },
-  "env-file": { value: "FILE", multiple: true, help: "A dotenv file that is read at every start, for secrets" },
-  "depends-on": { value: "NAME", multiple: true, help: "A service that must run first" },
-  "wait-for-network": { help: "At boot, start it once the network is up" },
-  "ready-port": { value: "PORT", help: "It has started when it accepts connections there" },
-  "ready-host": { value: "HOST", help: "The host of that port (default: localhost)" },
-  "ready-url": { value: "URL", help: "It has started when this answers with a 2xx status" },
-  "ready-log": { value: "TEXT", help: "It has started when it logs this" },
-  revision: { value: "TEXT", help: "The version of its code" },
-  "max-open-files": { value: "COUNT", help: "How many files and sockets it may have open" },
-  restart: { value: "WHEN", choices: ["failure", "always", "never"], help: "failure, always or never (the default)" },
-  "restart-delay": { value: "DURATION", help: "The pause before a restart (default: 1s)" },
-  "restart-max-delay": { value: "DURATION", help: "The pause grows to this while it keeps failing" },
-  "restart-limit": { value: "COUNT", help: "Give up after this many restarts in a row" },
-  "stop-timeout": { value: "DURATION", help: "How long it may take to stop before it is killed" },
-  "stop-signal": { value: "SIGNAL", help: "Asks it to stop (default: SIGTERM, and Ctrl-C on Windows)" },
-  "stop-command": { value: "WORD", multiple: true, help: "A word of the command that stops it" },
-  "reload-signal": { value: "SIGNAL", help: "Makes it read its configuration again" },
-  "log-file": { value: "FILE", help: "Where its output goes" },
-  "log-max-size": { value: "SIZE", help: "The size at which the log is rotated (default: 10M)" },
-  "log-keep": { value: "COUNT", help: "How many rotated logs are kept (default: 1)" },
-  hosted: { help: "The program calls runService" },
-};
 
 export function variable(assignment: string): [name: string, value: string] {
   const at = assignment.indexOf("=");
@@ -45,9 +14,11 @@ export function variable(assignment: string): [name: string, value: string] {
   return [assignment.slice(0, at), assignment.slice(at + 1)];
 }
 
-async function readPassword({ text, terminal, options }: Invocation): Promise<Secret | undefined> {
+async function readPassword(invocation: Invocation, current: ServiceSpec | undefined): Promise<Secret | undefined> {
+  const { text, has, terminal, options } = invocation;
   const file = text("password-file");
   if (file === undefined) return undefined;
+  if (!has("account") && !current?.account) throw new UsageError("--password-file needs --account");
   if (file === "-" && terminal.stdin.isTTY) {
     throw new UsageError("--password-file - needs a pipe, since a terminal would show the password");
   }
@@ -60,9 +31,9 @@ function readyCheck({ text, read, has }: Invocation): ReadyCheck | undefined {
   const given = ["ready-port", "ready-url", "ready-log"].filter(has);
   if (given.length > 1) throw new UsageError(`--${given.join(" and --")} cannot be used together`);
   if (has("ready-host") && !has("ready-port")) throw new UsageError("--ready-host needs --ready-port");
-  const [port, url, log] = [read("ready-port", count), text("ready-url"), text("ready-log")];
+  const port = read("ready-port", count);
   if (port !== undefined) return { port, host: text("ready-host") };
-  return url !== undefined ? { url } : log !== undefined ? { log } : undefined;
+  return read("ready-url", (url) => ({ url })) ?? read("ready-log", (log) => ({ log }));
 }
 
 function restartPolicy({ read, has }: Invocation, current: RestartPolicy | undefined): RestartPolicy | undefined {
@@ -83,37 +54,149 @@ export function absolutePath(path: string, { options }: Invocation): string {
   return options.host !== undefined || isAbsolute(path) || /^(%|$)/.test(path) ? path : resolve(path);
 }
 
-/** The fields that the flags give. One that has several flags keeps the rest of its `current` value. */
-export async function readSpecFlags(invocation: Invocation, current?: ServiceSpec): Promise<Partial<ServiceSpec>> {
-  const { text, read, list, has } = invocation;
-  const absolute = (path: string): string => absolutePath(path, invocation);
-  const all = (flag: string): string[] | undefined => has(flag) ? list(flag) : undefined;
-  if (has("password-file") && !has("account") && !current?.account) {
-    throw new UsageError("--password-file needs --account");
-  }
-  const log = { file: read("log-file", absolute), maxSize: read("log-max-size", size), keep: read("log-keep", count) };
-  const logGiven = Object.entries(log).filter(([, value]) => value !== undefined);
+function logSettings(invocation: Invocation, current: LogSettings | undefined): LogSettings | undefined {
+  const { read, has } = invocation;
+  if (!["log-file", "log-max-size", "log-keep"].some(has)) return undefined;
   return {
-    displayName: text("display-name"),
-    description: text("description"),
-    startType: read("start-type", oneOf(...START_TYPES)),
-    account: text("account"),
-    createAccount: has("create-account") || undefined,
-    workingDirectory: read("working-directory", absolute),
-    environment: all("env") && { ...current?.environment, ...Object.fromEntries(list("env").map(variable)) },
-    environmentFiles: all("env-file")?.map(absolute),
-    dependencies: all("depends-on"),
-    waitForNetwork: has("wait-for-network") || undefined,
-    ready: readyCheck(invocation),
-    revision: text("revision"),
-    maxOpenFiles: read("max-open-files", count),
-    restart: restartPolicy(invocation, current?.restart),
-    stopTimeout: read("stop-timeout", duration),
-    stopSignal: read("stop-signal", signal),
-    stopCommand: all("stop-command"),
-    reloadSignal: read("reload-signal", signal),
-    log: logGiven.length > 0 ? { ...current?.log, ...Object.fromEntries(logGiven) } : undefined,
-    hosted: has("hosted") || undefined,
-    password: await readPassword(invocation),
+    file: read("log-file", (path) => absolutePath(path, invocation)) ?? current?.file,
+    maxSize: read("log-max-size", size) ?? current?.maxSize,
+    keep: read("log-keep", count) ?? current?.keep,
   };
+}
+
+interface FieldFlags<T> {
+  flags: Flags;
+  /** What `--unset` calls the field, if it can be unset. */
+  setting: string | undefined;
+  /** Undefined if none of its flags is given. A field that has several keeps the rest of its current value. */
+  read(invocation: Invocation, current: ServiceSpec | undefined): T | Promise<T>;
+}
+
+type FlagValue<T> = (invocation: Invocation, name: string) => T;
+
+/** A field with one flag. */
+function single<T>(name: string, flag: Flag, value: FlagValue<T>): FieldFlags<T | undefined> {
+  const read = (invocation: Invocation): T | undefined => invocation.has(name) ? value(invocation, name) : undefined;
+  return { flags: { [name]: flag }, setting: name, read };
+}
+
+const asText: FlagValue<string | undefined> = ({ text }, name) => text(name);
+const asList: FlagValue<string[]> = ({ list }, name) => list(name);
+const asSwitch: FlagValue<boolean> = () => true;
+const asPath: FlagValue<string> = (invocation, name) => absolutePath(invocation.text(name) ?? "", invocation);
+const readBy = <T>(reader: Reader<T>): FlagValue<T | undefined> => ({ read }, name) => read(name, reader);
+
+/** The name and the command are operands, and the managers' own sections need a spec file. */
+type FlaggedField = Exclude<keyof ServiceSpec, "name" | "command" | "windows" | "systemd">;
+
+/** In the order of the help. */
+const FIELDS: { [Field in FlaggedField]: FieldFlags<ServiceSpec[Field]> } = {
+  startType: {
+    ...single(
+      "start-type",
+      { value: "TYPE", choices: START_TYPES, help: "auto (the default), delayed, manual or disabled" },
+      readBy(oneOf(...START_TYPES)),
+    ),
+    setting: undefined,
+  },
+  displayName: single("display-name", { value: "TEXT", help: "Its name for people" }, asText),
+  description: single("description", { value: "TEXT", help: "What it is for" }, asText),
+  account: single("account", { value: "USER", help: "The user that it runs as" }, asText),
+  createAccount: single("create-account", { help: "Make that user, with no login, if it is missing" }, asSwitch),
+  password: {
+    flags: {
+      "password-file": { value: "FILE", help: "Holds the account's password, on Windows; - is standard input" },
+    },
+    setting: undefined,
+    read: readPassword,
+  },
+  workingDirectory: single("working-directory", { value: "PATH", alias: "cwd", help: "Where it runs" }, asPath),
+  environment: {
+    flags: { env: { value: "NAME=VALUE", multiple: true, help: "An environment variable" } },
+    setting: "env",
+    read: ({ has, list }, current) =>
+      has("env") ? { ...current?.environment, ...Object.fromEntries(list("env").map(variable)) } : undefined,
+  },
+  environmentFiles: single(
+    "env-file",
+    { value: "FILE", multiple: true, help: "A dotenv file that is read at every start, for secrets" },
+    (invocation, name) => invocation.list(name).map((path) => absolutePath(path, invocation)),
+  ),
+  dependencies: single("depends-on", { value: "NAME", multiple: true, help: "A service that must run first" }, asList),
+  waitForNetwork: single("wait-for-network", { help: "At boot, start it once the network is up" }, asSwitch),
+  ready: {
+    flags: {
+      "ready-port": { value: "PORT", help: "It has started when it accepts connections there" },
+      "ready-host": { value: "HOST", help: "The host of that port (default: localhost)" },
+      "ready-url": { value: "URL", help: "It has started when this answers with a 2xx status" },
+      "ready-log": { value: "TEXT", help: "It has started when it logs this" },
+    },
+    setting: "ready",
+    read: readyCheck,
+  },
+  revision: single("revision", { value: "TEXT", help: "The version of its code" }, asText),
+  maxOpenFiles: single(
+    "max-open-files",
+    { value: "COUNT", help: "How many files and sockets it may have open" },
+    readBy(count),
+  ),
+  restart: {
+    flags: {
+      restart: {
+        value: "WHEN",
+        choices: ["failure", "always", "never"],
+        help: "failure, always or never (the default)",
+      },
+      "restart-delay": { value: "DURATION", help: "The pause before a restart (default: 1s)" },
+      "restart-max-delay": { value: "DURATION", help: "The pause grows to this while it keeps failing" },
+      "restart-limit": { value: "COUNT", help: "Give up after this many restarts in a row" },
+    },
+    setting: "restart",
+    read: (invocation, current) => restartPolicy(invocation, current?.restart),
+  },
+  stopTimeout: single(
+    "stop-timeout",
+    { value: "DURATION", help: "How long it may take to stop before it is killed" },
+    readBy(duration),
+  ),
+  stopSignal: single(
+    "stop-signal",
+    { value: "SIGNAL", help: "Asks it to stop (default: SIGTERM, and Ctrl-C on Windows)" },
+    readBy(signal),
+  ),
+  stopCommand: single(
+    "stop-command",
+    { value: "WORD", multiple: true, help: "A word of the command that stops it" },
+    asList,
+  ),
+  reloadSignal: single(
+    "reload-signal",
+    { value: "SIGNAL", help: "Makes it read its configuration again" },
+    readBy(signal),
+  ),
+  log: {
+    flags: {
+      "log-file": { value: "FILE", help: "Where its output goes" },
+      "log-max-size": { value: "SIZE", help: "The size at which the log is rotated (default: 10M)" },
+      "log-keep": { value: "COUNT", help: "How many rotated logs are kept (default: 1)" },
+    },
+    setting: "log",
+    read: (invocation, current) => logSettings(invocation, current?.log),
+  },
+  hosted: single("hosted", { help: "The program calls runService" }, asSwitch),
+};
+
+export const SPEC_FLAGS: Flags = Object.assign({}, ...Object.values(FIELDS).map(({ flags }) => flags));
+
+/** What `--unset` takes, and the field of each. */
+export const SETTINGS: ReadonlyMap<string, string> = new Map(
+  Object.entries(FIELDS).flatMap(([field, { setting }]) => setting === undefined ? [] : [[setting, field]]),
+);
+
+/** The fields that the flags give. */
+export async function readSpecFlags(invocation: Invocation, current?: ServiceSpec): Promise<Partial<ServiceSpec>> {
+  // Reading the password may wait for input, so a mistake in any other flag is reported first.
+  const { password, ...others } = FIELDS;
+  const fields = Object.entries(others).map(([field, { read }]) => [field, read(invocation, current)]);
+  return { ...Object.fromEntries(fields), password: await password.read(invocation, current) };
 }

@@ -5,7 +5,7 @@ import { addAbortSignal } from "node:stream";
 import { decode } from "../../core/encoding.ts";
 import { asSystemError } from "../../core/errors.ts";
 import { SystemError } from "../../mod.ts";
-import { UsageError } from "../command.ts";
+import { UsageError } from "../output/failure.ts";
 import type { Terminal } from "../output/terminal.ts";
 
 const LARGEST_FILE = 16 * 1024 * 1024;

@@ -2,7 +2,8 @@
 import { checkChoice } from "../../core/check.ts";
 import { quote } from "../../core/text.ts";
 import type { RestartPolicy } from "../../mod.ts";
-import { type Reader, UsageError } from "../command.ts";
+import type { Reader } from "./command.ts";
+import { UsageError } from "../output/failure.ts";
 
 const UNITS: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 };
 const DURATION = /^(\d{1,9}(?:\.\d+)?)(ms|s|m|h|d)?$/;

@@ -1,8 +1,10 @@
 // Turns what a command throws into a message and an exit code.
 import { asSystemError } from "../../core/errors.ts";
 import { SystemError } from "../../mod.ts";
-import { UsageError } from "../command.ts";
 import type { Terminal } from "./terminal.ts";
+
+/** A mistake in the command line, or in a file that it names. */
+export class UsageError extends Error {}
 
 /** The library's advice names its functions and options, which are commands and flags here. */
 export function withFlagNames(message: string): string {

@@ -1,7 +1,15 @@
 // How states, times and sizes are shown.
-import type { MissingService, ServiceLogEntry, ServiceState, ServiceStatus } from "../../mod.ts";
-import type { Invocation } from "../command.ts";
+import type { MissingService, ServiceDetails, ServiceLogEntry, ServiceState, ServiceStatus } from "../../mod.ts";
 import type { Span, Style } from "./style.ts";
+import type { Terminal } from "./terminal.ts";
+
+/** A status with as much of its details as were asked for. */
+export type Detailed = ServiceStatus & Partial<ServiceDetails>;
+
+/** Whether its program has failed, and it is waiting to be restarted. */
+export function isCrashing({ state, exitCode }: Detailed): boolean {
+  return state === "START_PENDING" && Boolean(exitCode);
+}
 
 const STATE_STYLES: Partial<Record<ServiceState, Style>> = { RUNNING: "green", STOPPED: "dim" };
 
@@ -18,7 +26,7 @@ export function statusCells(service: ServiceStatus | MissingService): Span[] {
 
 export function printStatuses(
   services: readonly (ServiceStatus | MissingService)[],
-  { has, terminal }: Invocation,
+  { has, terminal }: { has(flag: string): boolean; terminal: Terminal },
 ): void {
   if (has("json")) terminal.json(services);
   else if (services.length > 0) terminal.table(["NAME", "STATE", "PID"], services.map(statusCells));

@@ -2,7 +2,7 @@
 import { SERVICE_STATES } from "../../core/services/types.ts";
 import { printable } from "../../core/text.ts";
 import type { MissingService } from "../../mod.ts";
-import { type Detailed, isCrashing } from "../commands/shared/service_details.ts";
+import { type Detailed, isCrashing } from "./format.ts";
 
 type Labels = Readonly<Record<string, string>>;
 

@@ -72,6 +72,8 @@ export interface Renewal {
   to: string;
   /** Whether a running service keeps the old one until it restarts. */
   needsRestart: boolean;
+  /** Whether someone has deleted it. `from` then says what is missing. */
+  isMissing?: boolean;
 }
 
 /** One run of a service. */
@@ -140,9 +142,7 @@ export interface ConfigBackend {
   /** Calls `stop` once it is sure that it may remove the service. */
   uninstall(name: string, stop: () => Promise<void>, operation: Operation): Promise<void>;
   /** What the manager does with each field, for a service of this kind. */
-  fieldTable?(spec: ServiceSpec): FieldTable;
-  /** Whether a running service must restart for a change of this field to take effect. */
-  needsRestart?(field: string, spec: ServiceSpec): boolean;
+  fieldTable(spec: ServiceSpec): FieldTable;
 }
 
 /** Writes specs that `plan` gave under the same lock. Even if this process is killed, each is left as the old service or the new one. */
@@ -202,19 +202,6 @@ export interface ProcessLookup {
   ): Promise<{ name: string; parentPid: number; elapsedTime?(): Promise<number | undefined> } | undefined>;
   /** The processes that get connections to a port, or undefined if it cannot be told whether `candidate` is one. */
   portHolders(address: string, port: number, candidate: number, operation: Operation): Promise<number[] | undefined>;
-}
-
-/** What a manager's `mod.ts` exports. All but the status is loaded when it is first needed. */
-export interface Backend {
-  status(target: Target): StatusBackend | Promise<StatusBackend>;
-  control(target: Target): Promise<ControlBackend>;
-  config(target: Target): Promise<ConfigBackend>;
-  watch(target: Target): Promise<WatchBackend>;
-  logs(target: Target): Promise<LogBackend>;
-  /** Undefined where there is no such setting. */
-  lingering?(target: Target): Promise<Lingering | undefined>;
-  /** For a manager whose system has no process backend. */
-  processes?: ProcessLookup;
 }
 
 export function statusOf(name: string, { state, pid, rawCode, failed }: StatusSnapshot): ServiceStatus {

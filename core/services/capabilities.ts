@@ -1,4 +1,5 @@
 import { SystemError } from "../errors.ts";
+import type { RefusedField } from "./fields.ts";
 import type { ServiceManager } from "./types.ts";
 
 /** What a manager can do beyond what all of them can. Asking for anything else is `UNSUPPORTED`. */
@@ -68,6 +69,11 @@ export function capabilitiesOf(place: Place): ServiceCapabilities {
 export function unsupported(place: Place, capability: Capability): SystemError {
   const who = isWindowsUser(place) ? "the user scope of windows" : place.manager;
   return new SystemError("UNSUPPORTED", `${who} does not support ${CAPABILITIES[capability].what}`);
+}
+
+/** The row of a field that needs a capability which the manager lacks. */
+export function lacking(manager: ServiceManager, capability: Capability): RefusedField {
+  return { support: "no", reason: `${manager} does not support ${CAPABILITIES[capability].what}` };
 }
 
 export function requireCapability(place: Place, capability: Capability): void {

@@ -1,5 +1,5 @@
 // The syntax of an environment file. Nothing is expanded or run, and no error shows any of the file's text.
-// backends/posix/scripts/dotenv.ts implements the same syntax for init scripts.
+// backends/posix/scripts/dotenv.awk implements the same syntax for init scripts.
 import { decode } from "../encoding.ts";
 import { SystemError } from "../errors.ts";
 import { printable } from "../text.ts";
@@ -54,12 +54,16 @@ function withoutTrailingBlanks(text: string): string {
   return text.slice(0, end);
 }
 
-export function parseStatements(bytes: Uint8Array, path: string): Statement[] {
-  const text = decode(bytes, (line, reason) => lineError(path, line, reason));
-  const breaksIn = (part: string): number => part.match(LINE_BREAK)?.length ?? 0;
-  const control = text.search(/(?![\t\n\r\x80-\x9f])\p{Cc}/u);
-  if (control >= 0) throw lineError(path, 1 + breaksIn(text.slice(0, control)), FAULTS.control);
+const breaksIn = (text: string): number => text.match(LINE_BREAK)?.length ?? 0;
 
+/** A statement that is not understood, with the line on which that shows. */
+interface Fault {
+  line: number;
+  reason: string;
+}
+
+/** After a fault, it goes on with the next line. */
+function* scan(text: string): Generator<Statement | Fault> {
   let at = 0;
   const take = (pattern: RegExp): string[] => {
     pattern.lastIndex = at;
@@ -67,29 +71,48 @@ export function parseStatements(bytes: Uint8Array, path: string): Statement[] {
     at += match?.[0].length ?? 0;
     return match ?? [];
   };
-  const statements: Statement[] = [];
   for (let line = 1; at < text.length; line++) {
     const [, exported, name] = take(/[ \t]*(export[ \t]+)?([A-Za-z_]\w*)[ \t]*=/y);
     const [blanks] = take(/[ \t]*/y);
     const isQuoted = name !== undefined && (text[at] === '"' || text[at] === "'");
     let written = "";
     if (isQuoted) {
-      const end = closingQuote(text, at);
-      if (end < 0) throw lineError(path, line, FAULTS.unclosed);
-      written = text.slice(at, at = end + 1);
+      const closing = closingQuote(text, at);
+      if (closing < 0) return yield { line, reason: FAULTS.unclosed };
+      written = text.slice(at, closing + 1);
+      at = closing + 1;
     } else if (name !== undefined && !(blanks && text[at] === "#")) {
-      written = withoutTrailingBlanks(take(/[^\r\n]*?(?=[ \t]#|[\r\n]|$)/y)[0] ?? "");
+      const [plain = ""] = take(/[^\r\n]*?(?=[ \t]#|[\r\n]|$)/y);
+      written = withoutTrailingBlanks(plain);
     }
     const [end, comment = ""] = take(/[ \t]*([#;][^\r\n]*)?(?:\r\n?|\n|$)/y);
     const lastLine = line + breaksIn(written);
+    if (end === undefined) take(/[^\r\n]*(?:\r\n?|\n|$)/y);
     if (end === undefined || (isQuoted && comment[0] === ";")) {
-      throw lineError(path, lastLine, isQuoted ? FAULTS.trailing : FAULTS.syntax);
+      yield { line: lastLine, reason: isQuoted ? FAULTS.trailing : FAULTS.syntax };
+    } else {
+      const value = isQuoted ? unquote(written) : written;
+      yield { line, exported: !!exported, written, comment, ...name && { variable: [name, value] } };
     }
-    const value = isQuoted ? unquote(written) : written;
-    statements.push({ line, exported: !!exported, written, comment, ...name && { variable: [name, value] } });
     line = lastLine;
   }
+}
+
+export function parseStatements(bytes: Uint8Array, path: string): Statement[] {
+  const text = decode(bytes, (line, reason) => lineError(path, line, reason));
+  const control = text.search(/(?![\t\n\r\x80-\x9f])\p{Cc}/u);
+  if (control >= 0) throw lineError(path, 1 + breaksIn(text.slice(0, control)), FAULTS.control);
+  const statements: Statement[] = [];
+  for (const found of scan(text)) {
+    if ("reason" in found) throw lineError(path, found.line, found.reason);
+    statements.push(found);
+  }
   return statements;
+}
+
+/** For someone else's file, in which a manager skips the lines that it does not understand. */
+export function readableStatements(text: string): Statement[] {
+  return [...scan(text)].filter((found): found is Statement => !("reason" in found));
 }
 
 /** The variables of a file. Where a name appears twice, the last value counts. */

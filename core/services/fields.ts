@@ -37,6 +37,7 @@ export type FieldTable = Readonly<Record<SpecField, FieldRule>>;
 
 export const AT_ONCE: SupportedField = { support: "yes", takesEffect: "atOnce" };
 export const AT_RESTART: SupportedField = { support: "yes", takesEffect: "atRestart" };
+export const NOT_NEEDED: IgnoredField = { support: "ignored" };
 export const OTHER_MANAGER: ForeignSection = { support: "otherManager" };
 
 /** The fields of a table, in its order. */
@@ -47,8 +48,9 @@ export function fieldsOf<Field extends SpecField>(table: Readonly<Record<Field, 
 /** Whether a running service must restart for a change of a field, such as `"command"` or `"windows.type"`. */
 export function needsRestart(table: FieldTable, field: string): boolean {
   const [outer, inner = ""] = field.split(".");
-  const rule = table[outer as SpecField];
-  if (rule.support !== "yes") return false;
+  // A change may also be that of daemonry's own installation, which is no field.
+  const rule: FieldRule | undefined = table[outer as SpecField];
+  if (rule?.support !== "yes") return false;
   return (rule.except?.[inner] ?? rule.takesEffect) === "atRestart";
 }
 

@@ -267,11 +267,5 @@ export const DEFAULT_LOG_KEEP = 1;
 /** A program that has run for this many milliseconds is no longer failing: its delay and its count start again. */
 export const STABLE_TIME = 10_000;
 
-/** The fields that a running program never depends on, so that no manager needs a restart for them. */
-export const DESCRIPTIVE_FIELDS: readonly string[] = [
-  ...["displayName", "description", "startType"],
-  ...["dependencies", "waitForNetwork", "ready", "createAccount"],
-];
-
 /** The version of what is stored with an installed service. A release reads every version up to its own. */
 export const FORMAT_VERSION = 3;

@@ -9,7 +9,7 @@ import { diffSpecs } from "../../core/services/spec_changes.ts";
 import type { ServiceState } from "../../core/services/types.ts";
 import { quote } from "../../core/text.ts";
 import { type Installer, type Plan, renewalChange } from "./installer.ts";
-import { backendOf, statusBackend } from "../manager.ts";
+import { controlBackend, statusBackend } from "../backends.ts";
 import { control, request } from "../state_change.ts";
 
 export interface Goal {
@@ -38,9 +38,8 @@ const AT_ONCE = { reads: 16, starts: 8, queuedStarts: 128 };
 
 /** How the running service differs from its spec, in ways that only a restart can mend. */
 function awaitingRestart({ backend }: Installer, { spec, changes, started }: Plan): FieldChange[] {
-  const fields = (started ? diffSpecs(started.spec, spec) : changes).filter((
-    { field },
-  ) => (backend.fieldTable ? needsRestart(backend.fieldTable(spec), field) : backend.needsRestart?.(field, spec)));
+  const differences = started ? diffSpecs(started.spec, spec) : changes;
+  const fields = differences.filter(({ field }) => needsRestart(backend.fieldTable(spec), field));
   return started?.renewal?.needsRestart ? [...fields, renewalChange(started.renewal)] : fields;
 }
 
@@ -57,12 +56,16 @@ function decide(installer: Installer, plan: Plan, state: ServiceState | undefine
   const changes = [...plan.changes, ...restarted ? pending.filter(({ field }) => !written.has(field)) : []];
   if (goal.linger) changes.push({ field: "linger", from: false, to: true });
   if (moves) changes.push({ field: "state", from: state, to: goal.state });
-  // Starting a service that runs changes nothing, and waits until it is ready.
-  const starts = goal.state === "RUNNING" && (moves || (isUp && spec.ready !== undefined));
+  const chooseAction = (): ServiceAction | undefined => {
+    if (restarted) return "restart";
+    if (moves) return goal.state === "RUNNING" ? "start" : "stop";
+    // Starting a service that runs changes nothing, and waits until it is ready.
+    return goal.state === "RUNNING" && isUp && spec.ready ? "start" : undefined;
+  };
   return {
     ...plan,
     state,
-    action: restarted ? "restart" : starts ? "start" : moves ? "stop" : undefined,
+    action: chooseAction(),
     result: { changed: changes.length > 0, changes, installed: !current, restarted },
   };
 }
@@ -123,10 +126,11 @@ class Ensurer {
   /** Starts each service after those that it needs, or stops it before them. A failure holds up only what waits for it. */
   async #changeStates(steps: readonly Step[]): Promise<void> {
     const { target } = this.#installer;
-    const { ordersStarts } = await (await backendOf(target)).control(target);
+    const { ordersStarts } = await controlBackend(target);
     const restarts = steps.some(({ action }) => action === "restart");
     // A restart takes dependents down and up again, and only a manager with a queue keeps two such apart.
-    const limit = limiter(ordersStarts ? AT_ONCE.queuedStarts : restarts ? 1 : AT_ONCE.starts);
+    const withoutQueue = restarts ? 1 : AT_ONCE.starts;
+    const limit = limiter(ordersStarts ? AT_ONCE.queuedStarts : withoutQueue);
     const needs = dependencyOrder(steps);
     const order = this.#goal.state === "STOPPED" ? reversed(needs) : needs;
     const waits = restarts || !ordersStarts || this.#goal.state === "STOPPED";

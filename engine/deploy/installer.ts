@@ -26,7 +26,8 @@ import { applyFieldRules } from "../../core/services/fields.ts";
 import { applyChanges, diffSpecs } from "../../core/services/spec_changes.ts";
 import { printable, quote } from "../../core/text.ts";
 import { checkNewLogs } from "../preflight/log_rules.ts";
-import { backendOf, currentStatus, lingers, statusBackend } from "../manager.ts";
+import { configBackend, lingeringOf, lingers, statusBackend } from "../backends.ts";
+import { currentStatus } from "../manager.ts";
 import { resolveSpec } from "../preflight/resolve_spec.ts";
 import { afterFailure, control, request, runningDependents } from "../state_change.ts";
 
@@ -64,7 +65,7 @@ export class Installer {
   }
 
   static async open(target: Target, operation: Operation): Promise<Installer> {
-    return new Installer(target, await (await backendOf(target)).config(target), operation);
+    return new Installer(target, await configBackend(target), operation);
   }
 
   async read(name: string): Promise<ServiceSpec> {
@@ -124,8 +125,9 @@ export class Installer {
     const isWholeSpec = mode === "replace";
     // What the service has already is written in the manager's own way, and is not ours to look up.
     const known = current ? [current, ...await backend.underlyingSpecs?.(current, operation) ?? []] : [];
-    const table = backend.fieldTable?.(given);
-    const supported = table ? applyFieldRules(table, given, current, operation.warn) : given;
+    const table = backend.fieldTable(given);
+    const isSameKind = current && backend.fieldTable(current) === table;
+    const supported = applyFieldRules(table, given, isSameKind ? current : undefined, operation.warn);
     const resolved = await resolveSpec(supported, known, this.target, operation);
     const spec = await backend.plan(resolved, current, operation, mode);
     // A password cannot be compared, so a whole spec sets it only with the account.
@@ -207,7 +209,7 @@ export class Installer {
   /** Runs `work` with lingering on, if that is wanted. If it then fails and leaves no service, lingering goes off again. */
   async withLinger<T>(wanted: boolean, specs: readonly ServiceSpec[], work: () => Promise<T>): Promise<T> {
     const { target, operation } = this;
-    const lingering = wanted ? await (await backendOf(target)).lingering?.(target) : undefined;
+    const lingering = wanted ? await lingeringOf(target) : undefined;
     if (wanted && !lingering) {
       operation.warn(`On ${target.manager}, a user's services run only while the user is logged in`);
     }

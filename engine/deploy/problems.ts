@@ -4,7 +4,7 @@ import { checkEnvironmentFiles, findObstacles, findTemporaryFiles } from "../pre
 import { readRunRecord } from "../../backends/shared/run_records.ts";
 import { hasCode } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
-import { INSTALLATION, type Target } from "../../core/services/backend.ts";
+import { INSTALLATION, type Renewal, type Target } from "../../core/services/backend.ts";
 import { requireLocal } from "../../core/services/capabilities.ts";
 import type { ServiceProblem, ServiceSpec } from "../../core/services/spec.ts";
 import { diffSpecs } from "../../core/services/spec_changes.ts";
@@ -12,7 +12,7 @@ import type { ServiceDetails } from "../../core/services/types.ts";
 import { quote } from "../../core/text.ts";
 import { Installer, NO_LINGER } from "./installer.ts";
 import { findLogProblems } from "../preflight/log_rules.ts";
-import { statusBackend } from "../manager.ts";
+import { statusBackend } from "../backends.ts";
 
 /** A dependency that is not a service: another kind of unit, a facility of SysV, or a load order group of Windows. */
 const NOT_A_SERVICE = /^[$+]|\.(target|socket|mount|automount|path|timer|device|swap|slice)$/;
@@ -20,7 +20,8 @@ const NOT_A_SERVICE = /^[$+]|\.(target|socket|mount|automount|path|timer|device|
 const problem = (severity: ServiceProblem["severity"]) => (field: string, message: string, remedy: string) => [
   { severity, field, message, remedy },
 ];
-const [error, warning] = [problem("error"), problem("warning")];
+const error = problem("error");
+const warning = problem("warning");
 
 function stateProblems({ name, state, failed, exitCode, restarts = 0 }: ServiceDetails): ServiceProblem[] {
   const remedy = `Run "daemonry logs ${name}".`;
@@ -39,50 +40,64 @@ function startTypeProblems({ startType }: ServiceSpec, { systemd }: ServiceDetai
   return startType === "manual" ? warning("startType", "it does not start at boot", remedy) : [];
 }
 
+async function dependencyProblem({ backend, operation, target }: Installer, name: string): Promise<ServiceProblem[]> {
+  const needed = await backend.read(name, operation).catch(() => "unreadable" as const);
+  if (needed === "unreadable") return [];
+  const remedy = "Put that right, or change dependencies.";
+  if (needed?.startType === "disabled") {
+    return error("dependencies", `it needs ${quote(name)}, which is disabled`, remedy);
+  }
+  if (needed) return [];
+  // Under OpenRC, another script may provide the name.
+  const report = target.manager === "openrc" ? warning : error;
+  return report("dependencies", `it needs ${quote(name)}, which is not installed`, remedy);
+}
+
 async function dependencyProblems(installer: Installer, { dependencies = [] }: ServiceSpec): Promise<ServiceProblem[]> {
-  const { backend, operation, target } = installer;
   const problems: ServiceProblem[] = [];
-  for (const name of dependencies.filter((name) => !NOT_A_SERVICE.test(name))) {
-    const needed = await backend.read(name, operation).catch(() => "unreadable" as const);
-    const fault = !needed
-      ? "is not installed"
-      : needed !== "unreadable" && needed.startType === "disabled" && "is disabled";
-    // Under OpenRC, another script may provide the name.
-    const report = !needed && target.manager === "openrc" ? warning : error;
-    if (fault) {
-      problems.push(
-        ...report("dependencies", `it needs ${quote(name)}, which ${fault}`, "Put that right, or change dependencies."),
-      );
-    }
+  for (const name of dependencies) {
+    if (!NOT_A_SERVICE.test(name)) problems.push(...await dependencyProblem(installer, name));
   }
   return problems;
 }
 
+function renewalProblems(renewal: Renewal | undefined, name: string): ServiceProblem[] {
+  if (!renewal) return [];
+  const remedy = `Run "daemonry config --json ${name} | daemonry apply -", which may restart it.`;
+  if (renewal.isMissing) return error(INSTALLATION, `it has ${renewal.from}`, remedy);
+  return warning(INSTALLATION, "an earlier release of daemonry installed it", remedy);
+}
+
+/** The fields whose present values the running service does not have yet. */
+async function fieldsAwaitingRestart({ backend, operation }: Installer, spec: ServiceSpec): Promise<string[]> {
+  const run = await backend.currentRun(spec, operation);
+  if (!run || backend.runFolder === undefined) return [];
+  const started = await readRunRecord(backend.runFolder, spec.name, run.id);
+  const fields = diffSpecs(started?.spec ?? spec, spec).map(({ field }) => field);
+  return fields.filter((field) => needsRestart(backend.fieldTable(spec), field));
+}
+
 /** How what is installed, what the manager has loaded and what is running differ. */
 async function installationProblems(
-  { backend, operation }: Installer,
+  installer: Installer,
   spec: ServiceSpec,
   { name, systemd }: ServiceDetails,
 ): Promise<ServiceProblem[]> {
-  const [renewal, run] = [await backend.renewal(spec, operation), await backend.currentRun(spec, operation)];
-  const folder = backend.runFolder;
-  const started = run && folder !== undefined ? await readRunRecord(folder, spec.name, run.id) : undefined;
-  const behind = diffSpecs(started?.spec ?? spec, spec).map(({ field }) => field)
-    .filter((
-      field,
-    ) => (backend.fieldTable ? needsRestart(backend.fieldTable(spec), field) : backend.needsRestart?.(field, spec)));
+  const { backend, operation } = installer;
   const restart = `Run "daemonry restart ${name}".`;
-  const renew = `Run "daemonry config --json ${name} | daemonry apply -", which may restart it.`;
-  return [
-    .../^(bad-setting|error)$/.test(systemd?.loadState ?? "")
-      ? error(INSTALLATION, "systemd does not accept its unit", `Run "systemd-analyze verify ${systemd?.unit}".`)
-      : [],
-    ...await backend.isStale?.(spec, operation)
-      ? warning(INSTALLATION, "its unit has changed on disk since systemd read it", restart)
-      : [],
-    ...behind.length > 0 ? warning("state", `it is still running with its old ${behind.join(" and ")}`, restart) : [],
-    ...renewal ? warning(INSTALLATION, "an earlier release of daemonry installed it", renew) : [],
-  ];
+  const problems: ServiceProblem[] = [];
+  if (systemd?.loadState === "bad-setting" || systemd?.loadState === "error") {
+    const remedy = `Run "systemd-analyze verify ${systemd.unit}".`;
+    problems.push(...error(INSTALLATION, "systemd does not accept its unit", remedy));
+  }
+  if (await backend.isStale?.(spec, operation)) {
+    problems.push(...warning(INSTALLATION, "its unit has changed on disk since systemd read it", restart));
+  }
+  const behind = await fieldsAwaitingRestart(installer, spec);
+  if (behind.length > 0) {
+    problems.push(...warning("state", `it is still running with its old ${behind.join(" and ")}`, restart));
+  }
+  return [...problems, ...renewalProblems(await backend.renewal(spec, operation), name)];
 }
 
 export async function findProblems(target: Target, name: string, operation: Operation): Promise<ServiceProblem[]> {

@@ -21,7 +21,7 @@ function earlierSpec({ backend }: Installer, { current, started }: Step): Servic
   const fields = diffSpecs(current, started.spec).map(({ field }) => field);
   const applied = fields.filter((field) =>
     field === "ready" ||
-    (backend.fieldTable ? needsRestart(backend.fieldTable(current), field) : backend.needsRestart?.(field, current))
+    needsRestart(backend.fieldTable(current), field)
   );
   return [withFields(current, started.spec, applied)];
 }

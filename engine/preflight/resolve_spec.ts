@@ -31,10 +31,7 @@ export async function resolveSpec(
   operation: Operation,
 ): Promise<ServiceSpec> {
   if (given.startType === "delayed") requireCapability({ manager, scope }, "delayedStart");
-  if (given.password !== undefined) requireCapability({ manager, scope }, "password");
   const spec = { ...given };
-  if (manager !== "windows") delete spec.windows;
-  if (manager !== "systemd" && manager !== "systemctl") delete spec.systemd;
   if (manager !== "windows" && spec.createAccount) spec.account ??= spec.name.replace(/\.service$/, "");
   requireAbsolutePaths(spec, known);
   // A driver's path is not ours to look up, and nor is a path on another machine.

@@ -1,5 +1,5 @@
-// The security of objects, from <aclapi.h>. An object may be remote, and a write may visit a whole tree, so make these
-// with offThread. GetSecurityDescriptorLength never waits.
+// The security of objects, from <aclapi.h> and <sddl.h>. An object may be remote, and a write may visit a whole tree,
+// so make these with offThread. Those that only work on a descriptor never wait.
 import { library } from "../library.ts";
 
 const PARTS = ["buffer", "buffer", "buffer", "buffer"] as const;
@@ -12,7 +12,14 @@ export const advapi32 = library("advapi32.dll", {
   GetFileSecurityW: { parameters: ["utf16", "u32", "buffer", "u32", "buffer"], result: "bool" },
   SetFileSecurityW: { parameters: ["utf16", "u32", "buffer"], result: "bool" },
   GetSecurityDescriptorLength: { parameters: ["pointer"], result: "u32" },
+  ConvertStringSecurityDescriptorToSecurityDescriptorW: {
+    parameters: ["utf16", "u32", "buffer", "buffer"],
+    result: "bool",
+    lastError: true,
+  },
 });
+
+export const SDDL_REVISION_1 = 1;
 
 export const SE_FILE_OBJECT = 1;
 export const SE_SERVICE = 2;

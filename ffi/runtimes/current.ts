@@ -1,7 +1,7 @@
 import { SystemError } from "../../core/errors.ts";
 import { bunRuntime } from "./bun.ts";
 import { denoRuntime } from "./deno.ts";
-import { arch, runtimeName } from "../host.ts";
+import { arch, runtimeName } from "./host.ts";
 import { nodeRuntime } from "./node.ts";
 import type { Runtime } from "./raw.ts";
 

@@ -1,5 +1,5 @@
 import { SystemError } from "../../core/errors.ts";
-import { platform } from "../host.ts";
+import { platform } from "./host.ts";
 import { guardedFromExit } from "./node_exit_guard.ts";
 import { isPacked } from "./own_command.ts";
 import type { RawFunction, Runtime } from "./raw.ts";

@@ -1,5 +1,5 @@
 // How this program was started, on each runtime.
-import { runtimeName } from "../host.ts";
+import { runtimeName } from "./host.ts";
 
 interface DenoProgram {
   build: { standalone?: boolean };

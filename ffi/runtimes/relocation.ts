@@ -1,6 +1,6 @@
 // What it takes to run a script of ours in another process, perhaps with a copy of this runtime.
 import { dirname, join } from "node:path";
-import { runtimeName } from "../host.ts";
+import { runtimeName } from "./host.ts";
 import { findKoffi, requireFrom } from "./node.ts";
 import { isPacked } from "./own_command.ts";
 import { unpackBun, unpackNode } from "./unpack.ts";
@@ -16,13 +16,22 @@ export interface Relocation {
   unpack?: ((executable: Uint8Array) => void) | undefined;
 }
 
+/** An executable that can run any script. */
+export interface Runtime {
+  name: typeof runtimeName;
+  executable: string;
+  /** The file that a script is said to be. On Node, it looks for koffi from there. */
+  origin: string;
+}
+
 export interface Evaluation {
-  args: string[];
+  command: string[];
   variables: Record<string, string>;
 }
 
 const DENO_FLAGS = ["--no-config", "--no-lock", "--no-remote", "--no-npm", "--no-check"];
 const BUN_FLAGS = ["--no-install", "--no-env-file"];
+const EVALUATION_FLAGS = { deno: ["eval", ...DENO_FLAGS], bun: [...BUN_FLAGS, "--eval"], node: ["--eval"] };
 /** Windows allows 32,767 characters in a variable, and no more in a whole command line. */
 const PIECE_LENGTH = 30_000;
 
@@ -59,15 +68,17 @@ export function relocation(): Relocation | undefined {
   return { flags: [], folders, unpack: isPacked() ? unpackNode : undefined };
 }
 
-/** How this very executable runs a script that is in no file. Undefined if it runs only what is packed into it. */
-export function evaluation(script: string): Evaluation | undefined {
+/** This very executable. Undefined if it runs only what is packed into it. */
+export function ownRuntime(): Runtime | undefined {
   if (unusableExecutable() || (runtimeName === "node" && isPacked())) return undefined;
+  return { name: runtimeName, executable: process.execPath, origin: runtimeName === "node" ? findKoffi() : "daemonry" };
+}
+
+/** How a runtime runs a script that is in no file. */
+export function evaluation(script: string, { name, executable, origin }: Runtime): Evaluation {
   const pieces = script.match(new RegExp(`[^]{1,${PIECE_LENGTH}}`, "gu")) ?? [];
   const variables = Object.fromEntries(pieces.map((piece, index) => [`DAEMONRY_SCRIPT_${index}`, piece]));
-  const text = Object.keys(variables).map((name) => `process.env.${name}`).join("+");
-  // On Node, the script looks for koffi from the file that it is said to be.
-  const filename = JSON.stringify(runtimeName === "node" ? findKoffi() : "daemonry");
-  const code = `process.getBuiltinModule("node:vm").runInThisContext(${text},${filename})`;
-  const flags = { deno: ["eval", ...DENO_FLAGS], bun: [...BUN_FLAGS, "--eval"], node: ["--eval"] }[runtimeName];
-  return { args: [...flags, code], variables: { ...variables, BUN_BE_BUN: "1" } };
+  const text = Object.keys(variables).map((variable) => `process.env.${variable}`).join("+");
+  const code = `process.getBuiltinModule("node:vm").runInThisContext(${text},${JSON.stringify(origin)})`;
+  return { command: [executable, ...EVALUATION_FLAGS[name], code], variables: { ...variables, BUN_BE_BUN: "1" } };
 }

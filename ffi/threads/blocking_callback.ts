@@ -1,8 +1,8 @@
 // A callback for Windows to call from another thread, which waits for the result. Deno and koffi do that by
 // themselves. Bun only queues the call, so there a few lines of C, compiled in memory, do the waiting.
 import { type Callback, callback, type CallbackSignature } from "../callback.ts";
-import { runtimeName } from "../host.ts";
-import { kernel32Address } from "../kernel32_address.ts";
+import { runtimeName } from "../runtimes/host.ts";
+import { kernel32Address } from "./kernel32_address.ts";
 import { kernel32 } from "../libraries/kernel32.ts";
 import { view } from "../memory.ts";
 import { array, readAt, slot, struct } from "../struct.ts";

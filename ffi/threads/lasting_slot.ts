@@ -1,7 +1,7 @@
 // Memory for a call that the program does not wait for. When a program or one of its workers ends, the runtime frees
 // its buffers even though another thread may still write to them. This memory is the system's, and is left alone then.
 import { SystemError } from "../../core/errors.ts";
-import { platform } from "../host.ts";
+import { platform } from "../runtimes/host.ts";
 import { kernel32, LMEM_ZEROINIT } from "../libraries/kernel32.ts";
 import { libc } from "../libraries/libc.ts";
 import { NULL, view } from "../memory.ts";

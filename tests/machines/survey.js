@@ -41,7 +41,10 @@ const SHARED_FOLDERS = new RegExp(
 );
 
 /** daemonry's own files that have no service's name in theirs. */
-const SHARED_FILES = /^\/run\/daemonry.lock$|\.runs\/\w+\.json$|\/(Program Files|Local)\/daemonry/;
+const SHARED_FILES = new RegExp(
+  "^/run/daemonry.lock$|\\.runs/\\w+\\.json$|/(Program Files|Local)/daemonry|" +
+    "^/etc/daemonry(/.made-by-daemonry)?$|/daemonry/scripts(/[^/]+|/used-by/.made-by-daemonry)?$",
+);
 
 /** These are compared line by line, so that a test can add an account of its own. */
 const ACCOUNT_FILES = /^\/etc\/(passwd|group|g?shadow)$/;

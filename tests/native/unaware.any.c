@@ -2,6 +2,7 @@
 // that end in a NUL, and then runs until it is asked to stop. Its second argument can be:
 //   exit=N    print the other arguments, and end at once with that code
 //   later=N   end with that code once the file has been removed
+//   ends      add the time to the file, and end as the next of the other arguments says: a code, a signal or "stay"
 //   stubborn  ignore requests to stop, and start a child that does too
 //   linger    once asked to stop, stay until the file has been removed
 //   signals   print the number of the signal that stops it, and "hung up" for each SIGHUP
@@ -18,6 +19,7 @@
 #include <windows.h>
 #define pause_for Sleep
 #else
+#include <time.h>
 #include <unistd.h>
 #define pause_for(milliseconds) usleep((milliseconds) * 1000)
 extern char **environ;
@@ -56,6 +58,33 @@ static void start_copy(char **argv, int detached) {
 #endif
 }
 
+static int end_in_turn(int argc, char **argv) {
+  FILE *runs = fopen(argv[1], "a+b");
+  int turn = 3;
+  rewind(runs);
+  for (int byte; (byte = fgetc(runs)) != EOF;) turn += byte == '\n';
+  fseek(runs, 0, SEEK_END);
+#ifdef _WIN32
+  fprintf(runs, "%lu\n", GetTickCount());
+#else
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  fprintf(runs, "%ld\n", now.tv_sec * 1000 + now.tv_nsec / 1000000);
+#endif
+  fclose(runs);
+  const char *end = turn < argc ? argv[turn] : "stay";
+#ifndef _WIN32
+  const char *names[] = {[SIGHUP] = "HUP", [SIGINT] = "INT", [SIGKILL] = "KILL", [SIGTERM] = "TERM"};
+  for (int number = 1; number <= SIGTERM; number++) {
+    if (!names[number] || strcmp(names[number], end)) continue;
+    signal(number, SIG_DFL);
+    raise(number);
+  }
+#endif
+  while (!strcmp(end, "stay") && !asked) pause_for(50);
+  return atoi(end);
+}
+
 int main(int argc, char **argv) {
   signal(SIGINT, on_signal);
   signal(SIGTERM, on_signal);
@@ -63,6 +92,7 @@ int main(int argc, char **argv) {
     for (;;) pause_for(1000);
   }
   const char *mode = argc > 2 ? argv[2] : "";
+  if (!strcmp(mode, "ends")) return end_in_turn(argc, argv);
   int stubborn = !strcmp(mode, "stubborn");
   int signals = !strcmp(mode, "signals");
 #ifdef _WIN32

@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { Readable, Writable } from "node:stream";
 import { Buffer } from "node:buffer";
 import { join } from "@std/path";
-import { runCommandLine } from "../../cli/command_line.ts";
+import { runCommandLine } from "../../cli/mod.ts";
 import { Terminal } from "../../cli/output/terminal.ts";
 import { projectPath, scratchFolder, scriptCommand } from "./system.ts";
 

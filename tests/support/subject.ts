@@ -5,24 +5,9 @@ import { readServiceLogs } from "../../mod.ts";
 import { uniqueName } from "./managers.ts";
 import { collect, eventually, native, onWindows, scratchFolder } from "./system.ts";
 
-export const SUBJECT = native(onWindows ? "unaware.exe" : "unaware");
+export { AWKWARD } from "./text.ts";
 
-/** Text that means something to a shell, a unit file or a Windows command line. */
-export const AWKWARD = [
-  "",
-  "two words",
-  " padded ",
-  `it's "quoted"`,
-  "$HOME ${HOME} $$ $(id) `id`",
-  "%n %% %PATH% 100%",
-  "back\\slash\\",
-  '\\"',
-  ";",
-  "a;b&c|d>e<f #g ~ * ?",
-  "line\nbreak\r\ttab\x1b",
-  "-é€😀“”",
-  "\n### END INIT INFO\n[Service]\nExecStartPre=/bin/false",
-];
+export const SUBJECT = native(onWindows ? "unaware.exe" : "unaware");
 
 const folder = scratchFolder();
 chmodSync(folder, 0o777);

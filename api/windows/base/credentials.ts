@@ -5,7 +5,7 @@ import type { WaitOptions } from "../../../core/operation.ts";
 import { quote } from "../../../core/text.ts";
 import * as ui from "../../../ffi/libraries/credui.ts";
 import { utf16Length } from "../../../ffi/memory.ts";
-import { checkSecret, concealUtf16, type Secret, withPlainUtf16 } from "../../secret.ts";
+import { checkSecret, concealUtf16, type Secret, withPlainUtf16 } from "../../../backends/windows/base/secret.ts";
 import { performAsProcess } from "../perform.ts";
 
 /** What the user entered at a prompt. */

@@ -1,5 +1,6 @@
 // Copying handles, within this process and across processes.
-import { duplicate, withProcess } from "../../../backends/windows/duplicate_handle.ts";
+import { duplicate } from "../../../backends/windows/duplicate_handle.ts";
+import { withHandleHolder } from "../../../backends/windows/processes/open_process.ts";
 import { checkHandle, Handle } from "../../../backends/windows/handle.ts";
 import { checkRights, type Rights } from "../../../core/acl/rights.ts";
 import { checkInteger, checkObject, checkSwitch } from "../../../core/check.ts";
@@ -41,7 +42,7 @@ function copyOwn(handle: Handle, options: DuplicateHandleOptions, target?: Ident
   const { closeSource, ...how } = checkDuplication(options);
   try {
     if (!target) return duplicate(handle.value, how);
-    return withProcess(target, (to) => duplicate(handle.value, { ...how, to }));
+    return withHandleHolder(target, (to) => duplicate(handle.value, { ...how, to }));
   } finally {
     if (closeSource) handle.close();
   }
@@ -133,6 +134,6 @@ export function duplicateHandleFrom(
   const how = checkDuplication(options);
   return attempt(
     `duplicate the handle ${raw} of process ${source.pid}`,
-    () => new Handle(withProcess(source, (from) => duplicate(BigInt(raw), { ...how, from }))),
+    () => new Handle(withHandleHolder(source, (from) => duplicate(BigInt(raw), { ...how, from }))),
   );
 }

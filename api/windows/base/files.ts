@@ -3,7 +3,7 @@ import { checkHandle, type Handle } from "../../../backends/windows/handle.ts";
 import { checkDescriptor, type SecurityDescriptor } from "../../../core/acl/descriptor.ts";
 import { encodeSecurityDescriptor } from "../../../core/acl/encode.ts";
 import { namesOf } from "../../../core/acl/flags.ts";
-import { parseSddl } from "../../../core/acl/parse_sddl.ts";
+import { parseSddl } from "../../../core/acl/sddl/parse.ts";
 import { checkMask, checkRights, type Rights } from "../../../core/acl/rights.ts";
 import { checkArray, checkChoice, checkOptions, checkPath, checkSwitch } from "../../../core/check.ts";
 import type { WaitOptions } from "../../../core/operation.ts";

@@ -1,6 +1,5 @@
-import { checkName } from "../../../core/check.ts";
-import { quote } from "../../../core/text.ts";
-import { checkSecret, type Secret } from "../../secret.ts";
+import { splitAccount } from "../../../backends/windows/base/account_name.ts";
+import { checkSecret, type Secret } from "../../../backends/windows/base/secret.ts";
 
 /** An account and its password, in the parts that Windows' logon functions take. */
 export interface LogonIdentity {
@@ -10,19 +9,6 @@ export interface LogonIdentity {
   domain: string | undefined;
   /** The password, concealed. */
   password: Secret;
-}
-
-/** `name`, `DOMAIN\name` or `name@domain` in its parts. `domain`, which errors call `what`, goes only with the first. */
-export function splitAccount(
-  account: string,
-  domain: string | undefined,
-  what: string,
-): Omit<LogonIdentity, "password"> {
-  const [, prefix, user] = /^(?:([^\\]+)\\)?([^\\]+)$/.exec(checkName(account, "The user's name")) ?? [];
-  if (user === undefined) throw new TypeError(`The user must be a name or DOMAIN\\name, not ${quote(account)}`);
-  if (domain === undefined) return { user, domain: prefix };
-  if (prefix === undefined && !user.includes("@")) return { user, domain: checkName(domain, what) };
-  throw new TypeError(`${what} must be left out, since ${quote(account)} has a domain already`);
 }
 
 /**

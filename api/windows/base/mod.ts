@@ -1,5 +1,5 @@
 export { Handle } from "../../../backends/windows/handle.ts";
-export { Secret } from "../../secret.ts";
+export { Secret } from "../../../backends/windows/base/secret.ts";
 export {
   confirmCredentials,
   type CredentialDialogOptions,

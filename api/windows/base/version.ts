@@ -1,5 +1,5 @@
 import { VERSION } from "../../../core/version.ts";
-import { runtimeName } from "../../../ffi/host.ts";
+import { runtimeName } from "../../../ffi/runtimes/host.ts";
 
 /** What a bug report should say about the library and what it runs on. */
 export interface VersionInfo {

@@ -1,7 +1,7 @@
 // Checks on the settings of users and groups. Windows answers most mistakes with just "invalid parameter".
 import { checkBoolean, checkChoice, checkInteger, checkName, checkObject, checkText } from "../../../core/check.ts";
 import { quote } from "../../../core/text.ts";
-import { checkPassword } from "../../secret.ts";
+import { checkPassword } from "../../../backends/windows/base/secret.ts";
 
 type Checks = Record<string, (value: unknown, what: string) => unknown>;
 type Checked<C extends Checks> = { [K in keyof C]?: ReturnType<C[K]> };

@@ -3,7 +3,7 @@ import { checkHandle, type Handle } from "../../../backends/windows/handle.ts";
 import { tokenInfo } from "../../../backends/windows/security/token_info.ts";
 import type { TokenInfo } from "../../../backends/windows/security/token_types.ts";
 import * as tokens from "../../../backends/windows/security/tokens.ts";
-import { tokenByPid, tokenByTid } from "../../../backends/windows/security/tokens_by_id.ts";
+import { tokenByPid, tokenByTid } from "../../../backends/windows/processes/tokens.ts";
 import { ACCESS_RIGHTS } from "../../../core/acl/access_rights.ts";
 import { namesOf } from "../../../core/acl/flags.ts";
 import { checkRights, type Rights } from "../../../core/acl/rights.ts";
@@ -13,9 +13,10 @@ import type { WaitOptions } from "../../../core/operation.ts";
 import type { ProcessReference } from "../../../core/processes/types.ts";
 import { quote } from "../../../core/text.ts";
 import { checkReference } from "../../processes/backend.ts";
-import { checkPassword, Secret } from "../../secret.ts";
+import { checkPassword, Secret } from "../../../backends/windows/base/secret.ts";
 import type { Credentials } from "../base/credentials.ts";
-import { type LogonIdentity, splitAccount } from "../base/logon_identity.ts";
+import { splitAccount } from "../../../backends/windows/base/account_name.ts";
+import type { LogonIdentity } from "../base/logon_identity.ts";
 import { performAsProcess } from "../perform.ts";
 
 /** The options of {@linkcode openProcessToken} and {@linkcode openThreadToken}. */

@@ -4,7 +4,7 @@ import type { User, UserSettings } from "../../../backends/windows/security/user
 import * as users from "../../../backends/windows/security/users.ts";
 import { checkName, checkOptions } from "../../../core/check.ts";
 import { quote } from "../../../core/text.ts";
-import type { Secret } from "../../secret.ts";
+import type { Secret } from "../../../backends/windows/base/secret.ts";
 import { checkSettings, USER_CHECKS } from "./account_checks.ts";
 import { type HostOptions, performAsProcess } from "../perform.ts";
 

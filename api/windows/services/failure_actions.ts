@@ -41,7 +41,7 @@ export async function setServiceFailureActions(
     options,
     async (_scm, target, operation) => {
       const { Installer } = await import("../../../engine/deploy/installer.ts");
-      const { impliedFailureActions } = await import("../../../backends/windows/services/spec_rules.ts");
+      const { impliedFailureActions } = await import("../../../backends/windows/config/spec_rules.ts");
       return await (await Installer.open(target, operation)).configure(name, (current) => {
         if (given.length === 0) return {};
         const { actions = [], ...rest } = {

@@ -1,4 +1,4 @@
-import type * as extras from "../../../backends/windows/services/extras.ts";
+import type * as extras from "../../../backends/windows/scm/extras.ts";
 import type { Target } from "../../../core/services/backend.ts";
 import { checkObject } from "../../../core/check.ts";
 import { SystemError } from "../../../core/errors.ts";
@@ -14,7 +14,7 @@ async function runOnScm<T>(run: typeof withTarget, action: string, options: Serv
   return await run(
     action,
     { ...options, manager: "windows" },
-    async (target, operation) => work(await import("../../../backends/windows/services/extras.ts"), target, operation),
+    async (target, operation) => work(await import("../../../backends/windows/scm/extras.ts"), target, operation),
   );
 }
 

@@ -2,6 +2,7 @@
 import { dirname } from "node:path";
 import { SystemError } from "../../../core/errors.ts";
 import { printable } from "../../../core/text.ts";
+import { provideScripts, releaseScripts } from "./installed_scripts.ts";
 import type { Links, Transaction } from "./transaction.ts";
 
 export interface PlannedFile {
@@ -11,6 +12,8 @@ export interface PlannedFile {
   mode: number;
   /** Whether its folder, if that has to be made, goes again with the last thing in it. */
   ownsFolder?: boolean;
+  /** The folder from which it runs daemonry's scripts, if it does. They are installed with it. */
+  scripts?: string;
 }
 
 /** The files and links of one service. A manager's pure function makes it from a spec. */
@@ -21,18 +24,27 @@ export interface FilePlan {
 
 export const NO_FILES: FilePlan = { files: [], links: new Map() };
 
+/** A plan without links, for a manager whose own tool makes those. */
+export const onlyFiles = (files: readonly PlannedFile[]): FilePlan => ({ ...NO_FILES, files });
+
 /** Changes what a service has into what it is to have. Gives the paths of the files that were written or removed. */
 export async function writePlan(transaction: Transaction, from: FilePlan, to: FilePlan): Promise<string[]> {
   const oldTexts = new Map(from.files.map(({ path, text }) => [path, text]));
   const keptPaths = new Set(to.files.map(({ path }) => path));
-  const removed = [...oldTexts.keys()].filter((path) => !keptPaths.has(path));
+  const removed = from.files.filter(({ path }) => !keptPaths.has(path));
   const written = to.files.filter(({ path, text }) => text !== oldTexts.get(path));
 
   await removeLinks(transaction, from.links, to.links);
-  for (const path of removed) await transaction.remove(path);
+  for (const { path } of removed) await transaction.remove(path);
+  for (const { path, scripts } of to.files) {
+    if (scripts) await provideScripts(transaction, scripts, path);
+  }
   for (const file of written) await writeFile(transaction, file, oldTexts.get(file.path));
+  for (const { path, scripts } of removed) {
+    if (scripts) await releaseScripts(transaction, scripts, path);
+  }
   await addLinks(transaction, from.links, to.links);
-  return [...removed, ...written.map(({ path }) => path)];
+  return [...removed, ...written].map(({ path }) => path);
 }
 
 /** Changes one set of links into another, and leaves those that are in both. */

@@ -18,6 +18,7 @@ import { dirname, join } from "node:path";
 import { SystemError } from "../../../core/errors.ts";
 import type { Operation } from "../../../core/operation.ts";
 import { printable } from "../../../core/text.ts";
+import { commandFailed } from "../command.ts";
 import { ifPresent, readEntry, readFolder, readRegularFile } from "../files.ts";
 import { UndoHelper } from "./undo_helper.ts";
 import { shellWord } from "../shell_word.ts";
@@ -141,22 +142,16 @@ export class Transaction {
   /** Records a text file that a tool is about to rewrite, if it exists. */
   async recordFile(path: string): Promise<void> {
     const file = await readRegularFile(path);
-    if (file) {
-      await this.#helper.onUndo(shellCommand(["mv", "-f", await this.#writeBeside(path, file.text, file.stats), path]));
-    }
+    if (!file) return;
+    const copy = await this.#writeBeside(path, file.text, file.stats);
+    await this.#helper.onUndo(shellCommand(["mv", "-f", copy, path]));
   }
 
   /** Runs one of the manager's own tools, which must succeed. */
   async runTool(command: readonly string[]): Promise<void> {
     this.#operation.check();
     const { code, output } = await this.#helper.run(shellCommand(command), this.#operation);
-    if (code === 0) return;
-    const logLines = output.split("\n").filter((line) => line.trim()).slice(-10);
-    const said = logLines.map((line) => `\n  ${printable(line)}`).join("");
-    throw new SystemError("OS_ERROR", `${command[0]} failed (exit code ${code})${said && `:${said}`}`, {
-      exitCode: code,
-      logLines,
-    });
+    if (code !== 0) throw commandFailed(`${command[0]} failed`, { code, output }, "OS_ERROR");
   }
 
   /** Names a command that makes the manager read its files again after an undo. */
@@ -192,8 +187,7 @@ export class Transaction {
   }
 
   #pruneIfEmpty(folder: string): Promise<void> {
-    const word = shellWord(folder);
-    return this.#helper.atEnd(`[ "$(ls -A ${word})" = ${FOLDER_MARK} ] && rm ${word}/${FOLDER_MARK} && rmdir ${word}`);
+    return this.#helper.atEnd(shellCommand(["remove_marked_folders", folder, FOLDER_MARK]));
   }
 
   async #temporaryBeside(path: string): Promise<string> {
@@ -205,7 +199,8 @@ export class Transaction {
 
   /** A path for the old file itself, which takes no space and keeps its owner and times. */
   async #backupFor(path: string): Promise<string> {
-    const [backup, file] = [await this.#temporaryBeside(path), shellWord(path)];
+    const backup = await this.#temporaryBeside(path);
+    const file = shellWord(path);
     const kept = shellWord(backup);
     await this.#helper.onUndo(`[ ! -e ${kept} ] || [ ${kept} -ef ${file} ] || mv -f ${kept} ${file}`);
     return backup;

@@ -1,5 +1,4 @@
-// The helper process behind a transaction: a small shell that holds the lock and evaluates the lines that it is sent.
-// Its input ends when this process does, however that happens, and it then runs the undo steps that it was given.
+// Talking to the process behind a transaction, which is scripts/helpers/undo_helper.sh.
 // It answers every line. A write's callback proves nothing, since Bun calls it while the bytes are still in a buffer.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
@@ -7,40 +6,8 @@ import { SystemError } from "../../../core/errors.ts";
 import type { Operation } from "../../../core/operation.ts";
 import { printable } from "../../../core/text.ts";
 import { BOOT_ENVIRONMENT } from "../command.ts";
+import { HELPERS } from "../scripts/embedded.generated.ts";
 import { shellWord } from "../shell_word.ts";
-
-// Without flock, each contender puts its pid in a folder, and goes ahead if no other live process has done the same.
-const LOCK = `
-if command -v flock >/dev/null; then
-  touch "$lock" && exec 9>"$lock" && flock 9 || exit
-else
-  mkdir -p "$lock.d" || exit
-  trap 'rm -f "$lock.d/$$"' EXIT
-  while touch "$lock.d/$$" || exit; do
-    rival=
-    for file in "$lock.d"/*; do
-      pid=\${file##*/}
-      [ "$pid" != $$ ] || continue
-      if { cat "/proc/$pid/cmdline" || ps -ww -o args= -p "$pid"; } 2>/dev/null | grep -q daemonry.lock; then rival=$pid; fi
-    done
-    [ -n "$rival" ] || break
-    rm "$lock.d/$$"
-    sleep "0.0$(($$ % 89 + 10))"
-  done
-fi`;
-
-const SCRIPT = `exec 2>&1
-trap : PIPE
-lock=$1/daemonry.lock lf='
-' cr=$(printf '\\r') undo=: refresh=: prune=: status=0
-shift
-umask 077
-${LOCK}
-umask 022
-printf '\\000%s\\000' 0
-while IFS= read -r line; do output=; eval "$line"; printf '%s\\000%s\\000' "$output" $?; done
-{ eval "$undo"; rm -f "$@"; eval "$prune"; eval "$refresh"; } </dev/null >/dev/null 2>&1 9>&-
-exit "$status"`;
 
 export interface Reply {
   code: number;
@@ -58,7 +25,7 @@ export class UndoHelper {
 
   private constructor(folder: string) {
     const env = { ...BOOT_ENVIRONMENT, XDG_RUNTIME_DIR: folder };
-    this.#child = spawn("/bin/sh", ["-c", SCRIPT, "sh", folder], {
+    this.#child = spawn("/bin/sh", ["-c", HELPERS["undo_helper.sh"], "sh", folder], {
       env,
       cwd: "/",
       detached: true,

@@ -12,7 +12,7 @@ import { loadEnvironmentFiles } from "../../shared/environment_files.ts";
 import { describeFailure, Lifecycle } from "../../shared/hosting/lifecycle.ts";
 import { extendsPath, userVariables, withOwnPath } from "../environment_block.ts";
 import { succeeded, windowsError } from "../errors.ts";
-import { machinePath, readEnvironment, readRecord, type ServiceRecord, stopTime } from "../services/registry.ts";
+import { machinePath, readEnvironment, readRecord, type ServiceRecord, stopTime } from "../scm/registry.ts";
 import { logServiceFailure } from "./event_log.ts";
 import { isQuery, readEvent } from "./events.ts";
 import { HANDLER_TIME, type Report, ScmReporter } from "./reporter.ts";

@@ -7,7 +7,7 @@ import { slot } from "../../../ffi/struct.ts";
 import type { NativeThread } from "../../../ffi/threads/thread.ts";
 import type { Phase } from "../../shared/hosting/lifecycle.ts";
 import { succeeded } from "../errors.ts";
-import { STATES } from "../services/record.ts";
+import { STATES } from "../scm/status_record.ts";
 
 /** A checkpoint goes out this often while a handler works, in milliseconds. A wedged event loop sends none. */
 const CHECKPOINT_INTERVAL = 1000;

@@ -6,7 +6,7 @@ import { slot } from "../../../ffi/struct.ts";
 import { windowsError } from "../errors.ts";
 import { fileTimeToDate } from "../filetime.ts";
 import type { Handle } from "../handle.ts";
-import { tryOpenProcess } from "../open_process.ts";
+import { tryOpenProcess } from "./open_process.ts";
 import type { ProcessRow } from "./snapshot.ts";
 
 /** Opens the process in `row`, and never a later one with the same pid. */

@@ -5,7 +5,7 @@ import * as nt from "../../../ffi/libraries/ntdll_processes.ts";
 import { slot } from "../../../ffi/struct.ts";
 import { fileTimeToDate, ticksToMilliseconds } from "../filetime.ts";
 import { closing, Handle } from "../handle.ts";
-import { openThread } from "../open_process.ts";
+import { openThread } from "./open_process.ts";
 import { queryText } from "./nt_queries.ts";
 import { type ThreadRow, tidOf } from "./snapshot.ts";
 

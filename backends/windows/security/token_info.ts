@@ -73,13 +73,17 @@ function sourceIn(token: bigint): TokenInfo["source"] {
   return { name: parseSourceName(SourceName), id: luidText(SourceIdentifier) };
 }
 
+export function tokenUser(token: bigint): string {
+  return sidAt(pointerIn(token, tokens.TokenUser));
+}
+
 export function tokenInfo(token: bigint): TokenInfo {
   const statistics = queryTokenValue(token, tokens.TokenStatistics, tokens.TOKEN_STATISTICS);
   const primary = statistics.TokenType === tokens.TokenPrimary;
   const level = nameFor(IMPERSONATION_LEVELS, statistics.ImpersonationLevel);
   const expires = fileTimeToDate(statistics.ExpirationTime);
   return {
-    user: sidAt(pointerIn(token, tokens.TokenUser)),
+    user: tokenUser(token),
     groups: groupsIn(token),
     privileges: privilegesIn(token).map((privilege) => ({ name: privilegeName(privilege.luid), ...privilege })),
     owner: sidAt(pointerIn(token, tokens.TokenOwner)),

@@ -1,13 +1,12 @@
 import { existsSync, mkdirSync } from "node:fs";
 import { dirname, toNamespacedPath } from "node:path";
-import { encodeSecurityDescriptor } from "../../../core/acl/encode.ts";
-import { parseSddl } from "../../../core/acl/parse_sddl.ts";
 import * as security from "../../../ffi/libraries/advapi32_security.ts";
-import { kernel32, SECURITY_ATTRIBUTES } from "../../../ffi/libraries/kernel32_files.ts";
+import { kernel32 } from "../../../ffi/libraries/kernel32_files.ts";
 import { ERROR_ALREADY_EXISTS } from "../../../ffi/libraries/winerror.ts";
 import { slot } from "../../../ffi/struct.ts";
 import { succeeded } from "../errors.ts";
-import type { Supervised } from "../services/registry.ts";
+import { attributesFor } from "../own_permissions.ts";
+import type { Supervised } from "../scm/registry.ts";
 
 /** In bytes: an ACL of 64 KiB, two SIDs and a header. */
 const LARGEST_DESCRIPTOR = 66 * 1024;
@@ -18,11 +17,7 @@ export function makeLogFolder({ log, logAccess }: Supervised): void {
   if (existsSync(folder)) return;
   // Some runtimes refuse to make a drive's root, even though it is there.
   if (!existsSync(dirname(folder))) mkdirSync(dirname(folder), { recursive: true });
-  const attributes = slot(SECURITY_ATTRIBUTES, {
-    nLength: SECURITY_ATTRIBUTES.size,
-    lpSecurityDescriptor: logAccess ? encodeSecurityDescriptor(parseSddl(logAccess)) : null,
-  });
-  const outcome = kernel32.CreateDirectoryW(toNamespacedPath(folder), attributes);
+  const outcome = kernel32.CreateDirectoryW(toNamespacedPath(folder), attributesFor(logAccess));
   if (outcome.error !== ERROR_ALREADY_EXISTS) succeeded(outcome);
 }
 

@@ -2,8 +2,8 @@
 // read, rename or delete it. What cannot be written waits in memory, and never holds up the program.
 import { Buffer } from "node:buffer";
 import * as fs from "node:fs";
-import { setTimeout as sleep } from "node:timers/promises";
 import { DEFAULT_LOG_KEEP, DEFAULT_LOG_SIZE, type LogSettings } from "../../../core/services/spec.ts";
+import { pollUntil } from "../../../core/polling.ts";
 
 const NEWLINE = 0x0a;
 /** These four are in milliseconds. */
@@ -110,9 +110,7 @@ export class LogWriter {
 
   /** Writes the backlog, or else leaves it beside the log for the next run. */
   async close(): Promise<void> {
-    for (const end = performance.now() + CLOSE_TIMEOUT; performance.now() < end; await sleep(RETRY_INTERVAL)) {
-      if (this.flush()) return;
-    }
+    if (await pollUntil(() => this.flush(), { interval: RETRY_INTERVAL, limit: CLOSE_TIMEOUT })) return;
     clearTimeout(this.#timer);
     try {
       const start = Buffer.from(this.#writtenMidLine && this.#backlog.length > 0 ? timestamp() : "");

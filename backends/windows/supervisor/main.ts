@@ -1,17 +1,17 @@
-// The program that the SCM runs for a service whose own program is not service-aware. It also finishes restarts,
-// and with arguments it runs one of a user's own services.
-// What runs is the copy in script.generated.ts, which `npm run supervisor` makes from this file and its imports.
+// The program that the SCM runs for a service whose own program is not service-aware. With arguments, it runs one of a
+// user's own services.
+// What runs is the copy in script.generated.ts, which `npm run generate` makes from this file and its imports.
 import { LONGEST_TIMER } from "../../../core/limits.ts";
 import type { ServiceDefinition } from "../../../core/services/hosting.ts";
 import { serveScm } from "../hosting/dispatcher.ts";
 import type { Report } from "../hosting/reporter.ts";
-import { readRecord, writeSupervisorState } from "../services/registry.ts";
-import { RESTART_VARIABLE } from "../services/restart_helper.ts";
+import { readRecord, writeSupervisorState } from "../scm/registry.ts";
 import { serveUserService } from "../user/serve.ts";
 import { Supervisor } from "./supervisor.ts";
 
 async function supervise(): Promise<number> {
-  let report: Report, supervisor: Supervisor | undefined;
+  let report: Report;
+  let supervisor: Supervisor | undefined;
   const definition: ServiceDefinition = {
     name: "daemonry",
     // Windows waits for a service as long as it needs only if the service takes preshutdown.
@@ -30,15 +30,9 @@ async function supervise(): Promise<number> {
   return await serveScm([definition], (given) => report = given) ?? 1;
 }
 
-async function finishRestart(task: string): Promise<number> {
-  const { finishRestart } = await import("../services/control.ts");
-  return await finishRestart(JSON.parse(task));
-}
-
 // The threads that wait for the SCM and for the program do not keep the process alive.
 setInterval(() => {}, LONGEST_TIMER);
 
-const [task, args] = [process.env[RESTART_VARIABLE], process.argv.slice(2)];
-void (task ? finishRestart(task) : args.length > 0 ? serveUserService(args) : supervise()).then((code) =>
-  process.exit(code)
-);
+const args = process.argv.slice(2);
+const finished = args.length > 0 ? serveUserService(args) : supervise();
+void finished.then((code) => process.exit(code));

@@ -1,7 +1,7 @@
 // A program that the supervisor runs, with everything that it starts.
 import { Buffer } from "node:buffer";
-import { setTimeout as sleep } from "node:timers/promises";
 import { Operation } from "../../../core/operation.ts";
+import { pollUntil } from "../../../core/polling.ts";
 import { HANDLE_FLAG_INHERIT, kernel32 } from "../../../ffi/libraries/kernel32.ts";
 import * as k32 from "../../../ffi/libraries/kernel32_hosting.ts";
 import * as processes from "../../../ffi/libraries/kernel32_processes.ts";
@@ -11,7 +11,7 @@ import { NativeThread } from "../../../ffi/threads/thread.ts";
 import { environmentBlock } from "../environment_block.ts";
 import { succeeded, windowsError } from "../errors.ts";
 import { Handle } from "../handle.ts";
-import { launchOf } from "../services/scripts.ts";
+import { launchOf } from "../launch_line.ts";
 import { hasEnded, waitForHandle } from "../wait.ts";
 import { createJob, processesIn } from "./job.ts";
 import { closeWindowsOf, signalConsoles } from "./signals.ts";
@@ -167,7 +167,6 @@ export class ProcessTree {
   }
 
   async #waitUntilEmpty(timeout: number): Promise<void> {
-    const end = performance.now() + timeout;
-    while (processesIn(this.#job).length > 0 && performance.now() < end) await sleep(POLL_INTERVAL);
+    await pollUntil(() => processesIn(this.#job).length === 0, { interval: POLL_INTERVAL, limit: timeout });
   }
 }

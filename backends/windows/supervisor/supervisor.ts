@@ -9,7 +9,7 @@ import { loadEnvironmentFiles } from "../../shared/environment_files.ts";
 import { userVariables, withOwnPath } from "../environment_block.ts";
 import { logServiceFailure } from "../hosting/event_log.ts";
 import type { Report } from "../hosting/reporter.ts";
-import * as registry from "../services/registry.ts";
+import * as registry from "../scm/registry.ts";
 import { copyPermissions, makeLogFolder } from "./log_folder.ts";
 import { LogWriter } from "./log_writer.ts";
 import { ProcessTree, within } from "./process_tree.ts";
@@ -48,7 +48,8 @@ export class Supervisor {
   /** Starts the program. */
   constructor(service: RunningService, host: SupervisorHost) {
     const { name, signal } = service;
-    const { record } = host, program = record?.supervised;
+    const { record } = host;
+    const program = record?.supervised;
     if (!record || !program) throw new SystemError("INVALID_STATE", "the service has no program to supervise");
     this.#service = service;
     this.#host = host;
@@ -73,7 +74,8 @@ export class Supervisor {
   }
 
   reload(): void {
-    const [{ reloadSignal }, { pid }] = [this.#record, this.#state];
+    const { reloadSignal } = this.#record;
+    const { pid } = this.#state;
     if (!reloadSignal || pid === 0) return;
     signalConsoles([pid], reloadSignal).catch((error) => this.#log.note(`The reload failed: ${error.message}`));
   }

@@ -12,21 +12,21 @@ import {
   type Run,
   serviceAlreadyExists,
 } from "../../../core/services/backend.ts";
-import { DESCRIPTIVE_FIELDS, type ServiceSpec } from "../../../core/services/spec.ts";
+import type { FieldTable } from "../../../core/services/fields.ts";
+import type { ServiceSpec } from "../../../core/services/spec.ts";
 import { checkSpec } from "../../../core/services/spec_check.ts";
 import { quote } from "../../../core/text.ts";
+import { FIELD_TABLES } from "../fields.ts";
 import { fileNameFor } from "../folders.ts";
 import { useOnce } from "../handle.ts";
-import { waitForLock } from "../services/lock.ts";
-import { checkCommands, checkNames, checkSignals } from "../services/spec_rules.ts";
-import { ownSupervisor, renewalOf, requireSupervisor } from "../supervisor/deploy.ts";
+import { waitForLock } from "../config/lock.ts";
+import { checkCommands, checkNames, checkSignals } from "../config/spec_rules.ts";
+import { ownSupervisor, renewalOf, requireSupervisor } from "../supervisor/copies.ts";
 import { removeUnusedCopies, tryLock } from "./maintenance.ts";
 import { idOf, runLockOf, userFolder } from "./profile.ts";
 import { observe, writeNextArguments, writeRunState } from "./run_state.ts";
 import * as store from "./store.ts";
 
-/** The fields that take the SCM, or an administrator. */
-const SYSTEM_FIELDS = ["account", "createAccount", "dependencies", "windows"] as const;
 const NOTHING: store.Installation = { text: undefined, logonCommand: undefined, approval: undefined };
 
 function locked<T>(operation: Operation, work: () => Promise<T>): Promise<T> {
@@ -36,7 +36,7 @@ function locked<T>(operation: Operation, work: () => Promise<T>): Promise<T> {
   return done;
 }
 
-export class UserConfig implements ConfigBackend {
+class UserConfig implements ConfigBackend {
   readonly #ownSupervisor = lazy(() => ownSupervisor({ root: userFolder("supervisors"), atLogon: true }));
 
   get runFolder(): string {
@@ -44,8 +44,6 @@ export class UserConfig implements ConfigBackend {
   }
 
   plan(spec: ServiceSpec): Promise<ServiceSpec> {
-    const field = SYSTEM_FIELDS.find((field) => spec[field] !== undefined);
-    if (field) throw new SystemError("UNSUPPORTED", `on Windows, a user's service cannot have ${field}`);
     checkNames(spec);
     checkCommands(spec);
     checkSignals(spec);
@@ -58,9 +56,9 @@ export class UserConfig implements ConfigBackend {
   async read(name: string): Promise<ServiceSpec | undefined> {
     const service = await store.readService(idOf(name));
     if (!service) return undefined;
-    const isOff = service.spec.startType === "auto" &&
-      !store.startsAtLogon(service, await store.readInstallation(name));
-    return checkSpec({ ...service.spec, ...isOff && { startType: "manual" } }, name);
+    const { spec } = service;
+    const isOff = spec.startType === "auto" && !store.startsAtLogon(service, await store.readInstallation(name));
+    return checkSpec(isOff ? { ...spec, startType: "manual" } : spec, name);
   }
 
   /** Nothing else installs a service of this kind. */
@@ -78,7 +76,8 @@ export class UserConfig implements ConfigBackend {
   }
 
   async renewal({ name }: ServiceSpec): Promise<Renewal | undefined> {
-    const [service, ours] = [await store.readService(idOf(name)), await this.#ownSupervisor()];
+    const service = await store.readService(idOf(name));
+    const ours = await this.#ownSupervisor();
     return service && ours && await renewalOf(service.supervisor, ours);
   }
 
@@ -125,8 +124,8 @@ export class UserConfig implements ConfigBackend {
     });
   }
 
-  needsRestart(field: string): boolean {
-    return !DESCRIPTIVE_FIELDS.includes(field) && field !== "maxOpenFiles";
+  fieldTable(): FieldTable {
+    return FIELD_TABLES.user;
   }
 
   /** It puts a copy of the supervisor in place if the service needs one. */
@@ -156,3 +155,5 @@ export class UserConfig implements ConfigBackend {
     return { text, logonCommand, approval: setsStart ? undefined : before.approval };
   }
 }
+
+export const configBackend = (): ConfigBackend => new UserConfig();

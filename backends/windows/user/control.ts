@@ -1,6 +1,7 @@
 // Starting and controlling a user's services.
 import { SystemError } from "../../../core/errors.ts";
 import type { Operation } from "../../../core/operation.ts";
+import { pollUntil } from "../../../core/polling.ts";
 import { type ControlBackend, type ControlRequest, programEnded } from "../../../core/services/backend.ts";
 import { unsupported } from "../../../core/services/capabilities.ts";
 import { quote } from "../../../core/text.ts";
@@ -16,12 +17,13 @@ const POLL_INTERVAL = 20;
 /** How long a supervisor that has lost the lock to another waits for that one to show itself, in milliseconds. */
 const RIVAL_TIME = 2000;
 
-async function until(name: string, test: (now: Observed) => boolean, operation: Operation): Promise<Observed> {
-  for (;; await operation.sleep(POLL_INTERVAL)) {
-    const now = observe(name);
-    if (test(now)) return now;
+function until(name: string, test: (now: Observed) => boolean, operation: Operation): Promise<Observed> {
+  const isDone = (now: Observed): boolean => {
+    if (test(now)) return true;
     operation.waitingFor = `it to go on from ${now.state}`;
-  }
+    return false;
+  };
+  return pollUntil(() => observe(name), { isDone, interval: POLL_INTERVAL, operation });
 }
 
 /** Waits until the run that is there has stopped, or another has taken its place. */
@@ -98,7 +100,7 @@ async function reload(name: string, operation: Operation): Promise<void> {
   throw new SystemError("UNSUPPORTED", "it needs a reloadSignal, or a reload handler if hosted");
 }
 
-export const userControl: ControlBackend = {
+const userControl: ControlBackend = {
   async control(name, request, operation): Promise<void> {
     const { action, wait } = request;
     if (action === "start" || action === "restart") await start(name, request, operation);
@@ -107,3 +109,5 @@ export const userControl: ControlBackend = {
     else throw unsupported({ manager: "windows", scope: "user" }, "pause");
   },
 };
+
+export const controlBackend = (): ControlBackend => userControl;

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { SystemError } from "../../../core/errors.ts";
 import { encodeUtf16List } from "../../../ffi/memory.ts";
 import type { Handle } from "../handle.ts";
-import { quoteArguments, splitImagePath } from "../services/command_line.ts";
+import { quoteArguments, splitImagePath } from "../command_line.ts";
 import { startDetached } from "../supervisor/detached.ts";
 import { logonVariables } from "./profile.ts";
 import { logonCommandFor, type UserService } from "./store.ts";

@@ -2,9 +2,9 @@
 import { join } from "node:path";
 import { Operation } from "../../../core/operation.ts";
 import { type Handle, useOnce } from "../handle.ts";
-import { tryLockFile } from "../services/lock.ts";
-import { ifAllowed } from "../services/maintenance.ts";
-import { copiesNotIn, removeCopy } from "../supervisor/deploy.ts";
+import { tryLockFile } from "../config/lock.ts";
+import { ifAllowed } from "../config/maintenance.ts";
+import { copiesNotIn, removeCopy } from "../supervisor/copies.ts";
 import { userFolder } from "./profile.ts";
 import { allServices } from "./store.ts";
 

@@ -7,7 +7,7 @@ import { decodeUtf16, readUtf16List } from "../../../ffi/memory.ts";
 import { slot } from "../../../ffi/struct.ts";
 import { succeeded } from "../errors.ts";
 import { closing } from "../handle.ts";
-import { tokenInfo } from "../security/token_info.ts";
+import { tokenInfo, tokenUser } from "../security/token_info.ts";
 import type { TokenInfo } from "../security/token_types.ts";
 import { tokenOfProcess } from "../security/tokens.ts";
 
@@ -33,6 +33,8 @@ export function userFolder(kind: "services" | "supervisors" | "logs" | "runs"): 
 export function idOf(name: string): string {
   return createHash("sha256").update(name.toLowerCase()).digest("hex").slice(0, 12);
 }
+
+export const ownSid = (): string => closing(tokenOfProcess(TOKEN_QUERY), tokenUser);
 
 export const ownToken = (): TokenInfo => closing(tokenOfProcess(TOKEN_QUERY), tokenInfo);
 

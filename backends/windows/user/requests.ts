@@ -1,15 +1,12 @@
 // Requests to a running user service. Each is a named event that only the user can open. Its name has the run's random
 // id in it, so nobody can make it first.
-import { encodeSecurityDescriptor } from "../../../core/acl/encode.ts";
-import { parseSddl } from "../../../core/acl/parse_sddl.ts";
 import { EVENT_MODIFY_STATE, kernel32 } from "../../../ffi/libraries/kernel32.ts";
-import { SECURITY_ATTRIBUTES } from "../../../ffi/libraries/kernel32_files.ts";
 import { ERROR_FILE_NOT_FOUND } from "../../../ffi/libraries/winerror.ts";
-import { slot } from "../../../ffi/struct.ts";
 import { succeeded } from "../errors.ts";
 import { closing, Handle } from "../handle.ts";
+import { attributesFor } from "../own_permissions.ts";
 import { whenSignalled } from "../wait.ts";
-import { ownToken } from "./profile.ts";
+import { ownSid } from "./profile.ts";
 
 /** `"started"` goes from a hosted program to its supervisor. */
 export type Request = "stop" | "restart" | "reload" | "started";
@@ -26,10 +23,7 @@ const eventName = (run: string, request: Request): string => `Global\\daemonry-$
 
 /** Calls `handle` for each such request, for as long as this process lives. */
 export function listen(run: string, request: Request, handle: () => void): void {
-  const attributes = slot(SECURITY_ATTRIBUTES, {
-    nLength: SECURITY_ATTRIBUTES.size,
-    lpSecurityDescriptor: encodeSecurityDescriptor(parseSddl(`D:P(A;;GA;;;${ownToken().user})`)),
-  });
+  const attributes = attributesFor(`D:P(A;;GA;;;${ownSid()})`);
   const event = new Handle(succeeded(kernel32.CreateEventW(attributes, false, false, eventName(run, request))));
   const wait = (): unknown =>
     whenSignalled(event, (result) => {

@@ -5,10 +5,10 @@ import type { StatusSnapshot } from "../../../core/services/backend.ts";
 import * as reg from "../../../ffi/libraries/advapi32_registry.ts";
 import { decodeUtf16, encodeUtf16 } from "../../../ffi/memory.ts";
 import { closing } from "../handle.ts";
-import { tryOpenProcess } from "../open_process.ts";
+import { tryOpenProcess } from "../processes/open_process.ts";
 import { makeVolatileKey, readValue, writeValue } from "../registry_values.ts";
-import { STATES } from "../services/record.ts";
-import type { SupervisorState } from "../services/registry.ts";
+import { STATES } from "../scm/status_record.ts";
+import type { SupervisorState } from "../scm/registry.ts";
 import { hasEnded } from "../wait.ts";
 import { idOf } from "./profile.ts";
 

@@ -1,14 +1,14 @@
 // The supervisor's process for a user's service. It stands in for the SCM: it keeps the status, and takes requests.
 import { randomUUID } from "node:crypto";
-import { setTimeout as sleep } from "node:timers/promises";
 import { Operation } from "../../../core/operation.ts";
+import { pollUntil } from "../../../core/polling.ts";
 import { USER_SERVICE_VARIABLE } from "../../../core/services/hosting.ts";
 import { describeFailure, Lifecycle } from "../../shared/hosting/lifecycle.ts";
 import { logServiceFailure } from "../hosting/event_log.ts";
 import type { Report } from "../hosting/reporter.ts";
-import { tryLockFile } from "../services/lock.ts";
-import { processUsage } from "../services/process_usage.ts";
-import { recordFields, stopTime } from "../services/registry.ts";
+import { tryLockFile } from "../config/lock.ts";
+import { processUsage } from "../processes/process_usage.ts";
+import { stopTime } from "../scm/registry.ts";
 import { Supervisor, type SupervisorHost } from "../supervisor/supervisor.ts";
 import { hasEnded } from "../wait.ts";
 import { launch, ON_REQUEST } from "./launch.ts";
@@ -34,7 +34,7 @@ function hostFor({ spec, supervisor }: UserService, run: RunState, args: readonl
     return () => onStarted = undefined;
   };
   return {
-    record: { ...recordFields(spec), workingDirectory, supervised: { ...supervisor, command, environment } },
+    record: { ...spec, workingDirectory, supervised: { ...supervisor, command, environment } },
     report,
     saveState: update,
     hosted: hosted ? { variables, whenStarted } : undefined,
@@ -45,11 +45,18 @@ function hostFor({ spec, supervisor }: UserService, run: RunState, args: readonl
 async function supervise(service: UserService, args: readonly string[]): Promise<{ code: number; restarts: boolean }> {
   const { name } = service.spec;
   const run: RunState = {
-    ...{ id: randomUUID(), supervisorPid: process.pid, startTime: processUsage(process.pid).startTime?.getTime() },
-    ...{ phase: "START_PENDING", result: 0, pid: 0, restarts: 0, stopTime: stopTime(service.spec) },
+    id: randomUUID(),
+    supervisorPid: process.pid,
+    startTime: processUsage(process.pid).startTime?.getTime(),
+    phase: "START_PENDING",
+    result: 0,
+    pid: 0,
+    restarts: 0,
+    stopTime: stopTime(service.spec),
   };
   const host = hostFor(service, run, args);
-  let supervisor: Supervisor | undefined, restarts = false;
+  let supervisor: Supervisor | undefined;
+  let restarts = false;
   // The events are there before anyone can learn their names.
   for (const request of ["stop", "restart"] as const) {
     listen(run.id, request, () => {
@@ -60,7 +67,10 @@ async function supervise(service: UserService, args: readonly string[]): Promise
   if (service.spec.reloadSignal) listen(run.id, "reload", () => supervisor?.reload());
   const lifecycle = new Lifecycle({
     name,
-    start: (running) => (supervisor = new Supervisor(running, host)).started,
+    start(running): Promise<void> {
+      supervisor = new Supervisor(running, host);
+      return supervisor.started;
+    },
     stop: () => supervisor?.finished,
   }, {
     manager: "windows",
@@ -77,7 +87,8 @@ async function handOver(id: string): Promise<void> {
   const service = await readService(id);
   if (!service) return;
   const next = launch(service, readNextArguments(service.spec.name));
-  while (observe(service.spec.name).pid === process.pid && !hasEnded(next)) await sleep(POLL_INTERVAL);
+  const hasTakenOver = (): boolean => observe(service.spec.name).pid !== process.pid;
+  await pollUntil(() => hasTakenOver() || hasEnded(next), { interval: POLL_INTERVAL });
 }
 
 async function serve([id = "", cause, ...args]: readonly string[]): Promise<number> {

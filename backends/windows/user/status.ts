@@ -2,7 +2,7 @@ import type { ListFilter, StatusBackend, StatusSnapshot } from "../../../core/se
 import { statusOf } from "../../../core/services/backend.ts";
 import type { ServiceSpec } from "../../../core/services/spec.ts";
 import type { ServiceDetails, ServiceEntry } from "../../../core/services/types.ts";
-import { processUsage } from "../services/process_usage.ts";
+import { processUsage } from "../processes/process_usage.ts";
 import { observe } from "./run_state.ts";
 import { allServices, isInstalled, requireService } from "./store.ts";
 
@@ -18,7 +18,7 @@ function snapshotOf(name: string): StatusSnapshot | undefined {
   return snapshot;
 }
 
-export const userStatus: StatusBackend = {
+const userStatus: StatusBackend = {
   exists: (name) => Promise.resolve(isInstalled(name)),
 
   snapshots: (names) => Promise.resolve(names.map(snapshotOf)),
@@ -56,3 +56,5 @@ export const userStatus: StatusBackend = {
     return undefined;
   },
 };
+
+export const statusBackend = (): StatusBackend => userStatus;

@@ -9,7 +9,7 @@ import * as reg from "../../../ffi/libraries/advapi32_registry.ts";
 import { decodeUtf16, encodeUtf16 } from "../../../ffi/memory.ts";
 import { retryWhileHeld } from "../../shared/held_files.ts";
 import { readValue, writeValue } from "../registry_values.ts";
-import { RECORD_FORMAT, type Supervised } from "../services/registry.ts";
+import { RECORD_FORMAT, type Supervised } from "../scm/registry.ts";
 import { idOf, userFolder } from "./profile.ts";
 
 const { HKEY_CURRENT_USER } = reg;

@@ -1,6 +1,6 @@
 // What `enable` and `disable` share.
 import { configureService, getServiceConfig, getServiceStatus, startService, stopService } from "../../../mod.ts";
-import { type Command, SERVICE_FLAGS } from "../../command.ts";
+import { type Command, SERVICE_FLAGS } from "../../input/command.ts";
 import { statusCells } from "../../output/format.ts";
 import { DEPENDENTS_FLAG, forEachService } from "./for_each_service.ts";
 

@@ -1,6 +1,6 @@
 // What the commands that act on each of several services share.
 import type { ControlOptions, ServiceStatus } from "../../../mod.ts";
-import { type Command, type Flags, type Invocation, SERVICE_FLAGS } from "../../command.ts";
+import { type Command, type Flags, type Invocation, SERVICE_FLAGS } from "../../input/command.ts";
 import { report } from "../../output/failure.ts";
 import { printStatuses } from "../../output/format.ts";
 import { requireServices } from "./require_services.ts";

@@ -1,15 +1,7 @@
 import { hasCode } from "../../../core/errors.ts";
 import { mapPaced } from "../../../core/pacing.ts";
-import {
-  getServiceDetails,
-  type MissingService,
-  type ServiceDetails,
-  type ServiceOptions,
-  type ServiceStatus,
-} from "../../../mod.ts";
-
-/** A status with as much of its details as were asked for. */
-export type Detailed = ServiceStatus & Partial<ServiceDetails>;
+import { getServiceDetails, type MissingService, type ServiceOptions, type ServiceStatus } from "../../../mod.ts";
+import type { Detailed } from "../../output/format.ts";
 
 /** Adds details to the services that pass `test`. One that has just been removed, or is hidden from us, gets none. */
 export function withDetails(
@@ -22,9 +14,4 @@ export function withDetails(
     return getServiceDetails(service.name, options)
       .catch((error) => hasCode(error, "NOT_FOUND", "ACCESS_DENIED") ? service : Promise.reject(error));
   });
-}
-
-/** Whether its program has failed, and it is waiting to be restarted. */
-export function isCrashing({ state, exitCode }: Detailed): boolean {
-  return state === "START_PENDING" && Boolean(exitCode);
 }

@@ -1,7 +1,7 @@
 import { test } from "node:test";
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { callback } from "../../../ffi/callback.ts";
-import { runtimeName } from "../../../ffi/host.ts";
+import { runtimeName } from "../../../ffi/runtimes/host.ts";
 import { library } from "../../../ffi/library.ts";
 import { addressOf, encodeUtf16List, readUtf16List, view } from "../../../ffi/memory.ts";
 import { lastingSlot } from "../../../ffi/threads/lasting_slot.ts";

@@ -5,7 +5,7 @@ import process from "node:process";
 import { test } from "node:test";
 import { assertEquals, assertMatch } from "@std/assert";
 import { join } from "@std/path";
-import { copiesNotIn } from "../../../backends/windows/supervisor/deploy.ts";
+import { copiesNotIn } from "../../../backends/windows/supervisor/copies.ts";
 import { getServiceStatus, startService, uninstallService } from "../../../mod.ts";
 import { manager, uniqueName } from "../../support/managers.ts";
 import { assertRestartFinishes } from "../../support/slow_stop.ts";

@@ -2,7 +2,7 @@
 // members of its type. What is optional has the member `undefined`.
 import { readFileSync } from "node:fs";
 import ts from "typescript";
-import { flagsOf } from "../../../cli/command.ts";
+import { flagsOf } from "../../../cli/input/command.ts";
 import { COMMANDS } from "../../../cli/commands/mod.ts";
 import { projectPath } from "../../support/system.ts";
 

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { join } from "@std/path";
-import { flagsOf } from "../../../cli/command.ts";
+import { flagsOf } from "../../../cli/input/command.ts";
 import { COMMANDS } from "../../../cli/commands/mod.ts";
 import { checkSpec } from "../../../core/services/spec_check.ts";
 import { throws } from "../../support/errors.ts";

@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { format, inspect } from "node:util";
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import fc from "fast-check";
-import { checkPassword } from "../../../api/secret.ts";
+import { checkPassword } from "../../../backends/windows/base/secret.ts";
 import * as windows from "../../../windows.ts";
 import { rejects, throws } from "../../support/errors.ts";
 import { onWindows, projectPath, run, runtime, scriptCommand, writeProgram } from "../../support/system.ts";

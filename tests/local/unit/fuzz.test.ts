@@ -7,7 +7,7 @@
 import { test } from "node:test";
 import { assert } from "@std/assert";
 import fc from "fast-check";
-import { UsageError } from "../../../cli/command.ts";
+import { UsageError } from "../../../cli/output/failure.ts";
 import { SystemError } from "../../../mod.ts";
 import { inputsLike, seeded } from "./fuzzing.ts";
 import { INPUT_GRAMMARS } from "./input_grammars.ts";

@@ -1,10 +1,10 @@
 // The parsers of what people type. fuzz.test.ts says what a row holds.
 import { Buffer } from "node:buffer";
 import { parseArguments } from "../../../cli/input/arguments.ts";
-import { flagsOf, UsageError } from "../../../cli/command.ts";
+import { flagsOf } from "../../../cli/input/command.ts";
 import { COMMANDS } from "../../../cli/commands/mod.ts";
 import { variable } from "../../../cli/input/spec_flags.ts";
-import { locate } from "../../../cli/output/failure.ts";
+import { locate, UsageError } from "../../../cli/output/failure.ts";
 import { parseJson } from "../../../cli/input/json.ts";
 import { parseSpecFile } from "../../../cli/input/spec_file.ts";
 import { didYouMean } from "../../../core/spelling.ts";

@@ -7,12 +7,12 @@ import * as acl from "../../../acl.ts";
 import { checkSettings, GROUP_CHECKS, USER_CHECKS } from "../../../api/windows/security/account_checks.ts";
 import { ScriptConfig } from "../../../backends/initd/config.ts";
 import { parseScript } from "../../../backends/initd/init_script.ts";
-import * as systemd from "../../../backends/systemd/spec_rules.ts";
-import { writeUnit } from "../../../backends/systemd/unit_writer.ts";
+import * as systemd from "../../../backends/systemd/config/spec_rules.ts";
+import { writeUnit } from "../../../backends/systemd/unit_file/writer.ts";
 import { sysv } from "../../../backends/sysv/status.ts";
 import { writeEventLog } from "../../../backends/windows/hosting/event_log.ts";
-import * as scm from "../../../backends/windows/services/spec_rules.ts";
-import { UsageError } from "../../../cli/command.ts";
+import * as scm from "../../../backends/windows/config/spec_rules.ts";
+import { UsageError } from "../../../cli/output/failure.ts";
 import { parseJson } from "../../../cli/input/json.ts";
 import { readText } from "../../../cli/input/text_file.ts";
 import { checkHost } from "../../../core/check.ts";
@@ -32,9 +32,9 @@ const sizedSpec = (size, filler = "x") => {
   return { ...BASE, command: ["/a", filler.repeat(room)] };
 };
 
-const onSystemd = (fields) => systemd.normalizeSpec(specWith(fields), undefined, "system");
+const onSystemd = (fields) => systemd.normalizeSpec(specWith(fields), undefined);
 const onScripts = (fields) => new ScriptConfig(sysv, undefined).plan(specWith(fields), undefined);
-const onScm = (fields) => scm.adaptSpec(specWith(fields), undefined, {});
+const onScm = (fields) => scm.planSpec(specWith(fields), undefined, {});
 
 /** A call whose input passes ends at this signal, before it asks the system anything. */
 const STOP = { signal: AbortSignal.abort(new EvalError()) };

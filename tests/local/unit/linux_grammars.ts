@@ -16,18 +16,19 @@ import { parseRecord } from "../../../backends/initd/supervision.ts";
 import { ShellVariables } from "../../../backends/initd/shell_variables.ts";
 import { parseLine } from "../../../backends/shared/log_file.ts";
 import { parseDaemon, parseRelation } from "../../../backends/openrc/records.ts";
-import { unitAt } from "../../../backends/systemd/bus/protocol.ts";
-import { splitSignature } from "../../../backends/systemd/bus/values.ts";
-import { PROPERTIES } from "../../../backends/systemd/client.ts";
-import { busError } from "../../../backends/systemd/errors.ts";
+import { unitAt } from "../../../backends/systemd/client/bus_protocol.ts";
+import { splitSignature } from "../../../backends/systemd/client/bus_values.ts";
+import { PROPERTIES } from "../../../backends/systemd/client/client.ts";
+import { busError } from "../../../backends/systemd/client/errors.ts";
 import { activatedSockets } from "../../../backends/systemd/hosting.ts";
-import { logEntry } from "../../../backends/systemd/journal_entries.ts";
-import { entryOf, parseRow } from "../../../backends/systemd/journalctl.ts";
-import { parseCommands, parseShow } from "../../../backends/systemd/show_output.ts";
-import * as systemctl from "../../../backends/systemd/systemctl_output.ts";
-import { formatOf, readUnit } from "../../../backends/systemd/unit_reader.ts";
-import { expandSpecifiers, parseTimeSpan, parseUnit, splitWords } from "../../../backends/systemd/unit_syntax.ts";
-import { nameOf, snapshotOf, unitOf } from "../../../backends/systemd/units.ts";
+import { logEntry } from "../../../backends/systemd/logs/journal_entries.ts";
+import { entryOf, parseRow } from "../../../backends/systemd/logs/journalctl.ts";
+import { parseCommands, parseShow } from "../../../backends/systemd/client/show_output.ts";
+import * as systemctl from "../../../backends/systemd/client/systemctl_output.ts";
+import { readUnit, stampOf } from "../../../backends/systemd/unit_file/reader.ts";
+import { expandSpecifiers, parseTimeSpan, parseUnit, splitWords } from "../../../backends/systemd/unit_file/syntax.ts";
+import { snapshotOf } from "../../../backends/systemd/unit_states.ts";
+import { nameOf, unitOf } from "../../../backends/systemd/unit_file/names.ts";
 import { printable } from "../../../core/text.ts";
 import { projectPath } from "../../support/system.ts";
 
@@ -76,7 +77,7 @@ const COMPLAINTS = {
 
 export const LINUX_GRAMMARS = {
   "a unit file": { ...UNIT, parse: parseUnit, gives: (lines) => lines.flat().every((part) => !/[\r\n]/.test(part)) },
-  "a unit's format": { ...UNIT, parse: (text) => formatOf(parseUnit(text)), refuses: ["UNSUPPORTED"] },
+  "a unit's format": { ...UNIT, parse: (text) => stampOf(parseUnit(text)), refuses: ["UNSUPPORTED"] },
   "a unit's settings": {
     ...UNIT,
     // A file is read as UTF-8, and one with a NUL in it is refused before this.

@@ -8,20 +8,20 @@ import fc from "fast-check";
 import { formatLuid, parseLuid } from "../../../acl.ts";
 import { parseScript } from "../../../backends/initd/init_script.ts";
 import { storedSpec } from "../../../backends/posix/own_script.ts";
-import { oneLine } from "../../../backends/initd/script_body.ts";
+import { oneLine } from "../../../backends/initd/script_settings.ts";
 import { ShellVariables } from "../../../backends/initd/shell_variables.ts";
 import { shellWord } from "../../../backends/posix/shell_word.ts";
 import { parseLine } from "../../../backends/shared/log_file.ts";
 import * as openrc from "../../../backends/openrc/script.ts";
-import { sshAddress } from "../../../backends/systemd/bus/open.ts";
-import { unitAt, unitPath } from "../../../backends/systemd/bus/protocol.ts";
-import { readUnit } from "../../../backends/systemd/unit_reader.ts";
-import * as unit from "../../../backends/systemd/unit_syntax.ts";
-import { writeText } from "../../../backends/systemd/unit_words.ts";
-import { dropInDirectives, writeUnit } from "../../../backends/systemd/unit_writer.ts";
+import { sshAddress } from "../../../backends/systemd/client/bus_address.ts";
+import { unitAt, unitPath } from "../../../backends/systemd/client/bus_protocol.ts";
+import { readUnit } from "../../../backends/systemd/unit_file/reader.ts";
+import * as unit from "../../../backends/systemd/unit_file/syntax.ts";
+import { writeText } from "../../../backends/systemd/unit_file/words.ts";
+import { dropInDirectives, writeUnit } from "../../../backends/systemd/unit_file/writer.ts";
 import * as sysv from "../../../backends/sysv/script.ts";
 import { fileNameFor } from "../../../backends/windows/folders.ts";
-import { joinCommandLine, splitImagePath } from "../../../backends/windows/services/command_line.ts";
+import { joinCommandLine, splitImagePath } from "../../../backends/windows/command_line.ts";
 import { LogWriter } from "../../../backends/windows/supervisor/log_writer.ts";
 import { logLines } from "../../../cli/output/format.ts";
 import { render } from "../../../cli/output/style.ts";
@@ -50,6 +50,7 @@ const spec = fc.record({
 const SYSTEMD = { scope: "system", version: 257 };
 const readSpec = (files) => readUnit("app.service", files.flatMap(unit.parseUnit), true, "system");
 const expand = (word) => unit.expandSpecifiers(word, "app.service");
+const scriptOf = (manager, fields) => manager.planService(fields, 1).files[0].text;
 const readScript = (script) => checkSpec(storedSpec(script));
 const isPlain = (written) => !/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/u.test(written);
 
@@ -76,7 +77,7 @@ const ROUND_TRIPS = {
     },
     readSpec,
   ],
-  "a spec in an OpenRC script": [spec, openrc.writeScript, readScript],
+  "a spec in an OpenRC script": [spec, (fields) => scriptOf(openrc, fields), readScript],
   "a shell word": [line, shellWord, (written) => new ShellVariables("app").expand(written)],
   "a unit's name in an object path": [
     textOf([..."a0_-.:@\\", "_2e"], { minLength: 1 }),
@@ -122,7 +123,7 @@ test("no text adds to a script's header, or breaks a comment", async () => {
     `${parts.join("")}# Provides: x`
   );
   const check = async (description, manager) => {
-    const script = manager.writeScript(checkSpec({ name: "app", command: ["/bin/app"], description }));
+    const script = scriptOf(manager, checkSpec({ name: "app", command: ["/bin/app"], description }));
     assertEquals(new Set((await parseScript("app", script, () => "")).provides), new Set(["app"]));
     assert(!/[\p{Cc}\u2028]/u.test(oneLine(description)));
   };

@@ -5,12 +5,12 @@ import fc from "fast-check";
 import { Watcher } from "../../../engine/change_stream.ts";
 import { storedSpec } from "../../../backends/posix/own_script.ts";
 import { shellWord } from "../../../backends/posix/shell_word.ts";
-import { loggedFile } from "../../../backends/systemd/logger_unit.ts";
-import { readUnit } from "../../../backends/systemd/unit_reader.ts";
-import { parseTimeSpan, parseUnit, splitWords } from "../../../backends/systemd/unit_syntax.ts";
-import { writeUnit } from "../../../backends/systemd/unit_writer.ts";
-import { writeScript } from "../../../backends/sysv/script.ts";
-import { splitImagePath } from "../../../backends/windows/services/command_line.ts";
+import { loggedFile } from "../../../backends/systemd/unit_file/companions.ts";
+import { readUnit } from "../../../backends/systemd/unit_file/reader.ts";
+import { parseTimeSpan, parseUnit, splitWords } from "../../../backends/systemd/unit_file/syntax.ts";
+import { writeUnit } from "../../../backends/systemd/unit_file/writer.ts";
+import { planService } from "../../../backends/sysv/script.ts";
+import { splitImagePath } from "../../../backends/windows/command_line.ts";
 import { capabilitiesOf } from "../../../core/services/capabilities.ts";
 import { ChangeQueue } from "../../../core/services/change_queue.ts";
 import { Operation } from "../../../core/operation.ts";
@@ -54,7 +54,7 @@ test("any spec is read back from its unit file, and from its script", () => {
     fc.property(specs, fc.constantFrom(239, 257), (spec, version) => {
       const directives = parseUnit(writeUnit(spec, { scope: "system", version }));
       assertEquals(readUnit("app.service", directives, spec.startType === "auto", "system"), spec);
-      assertEquals(checkSpec({ ...storedSpec(writeScript(spec)), startType: spec.startType }), spec);
+      assertEquals(checkSpec({ ...storedSpec(planService(spec, 1).files[0].text), startType: spec.startType }), spec);
     }),
     seeded(1, 500),
   );
@@ -97,6 +97,14 @@ test("units are read as people write them", () => {
   assertEquals([command, environment], [["/bin/app", "a b", "one "], { B: "x y" }]);
   assertEquals(splitWords('"" a"b c"d'), ["", "ab cd"]);
   assertEquals(["5", "1min 30s", "2.5s", "100ms", "infinity"].map(parseTimeSpan), [5000, 90_000, 2500, 100, undefined]);
+});
+
+test("conditions add up, as other lists do", () => {
+  const text = "[Unit]\nConditionUser=a\nConditionUser=b\n[Service]\nExecCondition=c\nExecCondition=d\n";
+  assertEquals(readUnit("app.service", parseUnit(text), false, "system").systemd.directives, {
+    Unit: { ConditionUser: ["a", "b"] },
+    Service: { ExecCondition: ["c", "d"] },
+  });
 });
 
 test("what each format installed is still read, and a later format is refused", () => {

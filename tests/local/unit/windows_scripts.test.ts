@@ -3,9 +3,9 @@ import { throws } from "node:assert";
 import { test } from "node:test";
 import { assertEquals, assertMatch } from "@std/assert";
 import { formatSddl, parseSddl } from "../../../acl.ts";
-import { withReader } from "../../../backends/windows/services/file_access.ts";
-import { launchOf } from "../../../backends/windows/services/scripts.ts";
-import { serviceSid } from "../../../backends/windows/services/service_sid.ts";
+import { withReader } from "../../../backends/windows/config/file_access.ts";
+import { launchOf } from "../../../backends/windows/launch_line.ts";
+import { serviceSid } from "../../../backends/windows/scm/service_sid.ts";
 import { splitCommandLine } from "../../../core/processes/command_line.ts";
 
 test("an argument that cmd could take for more than text is refused, and not shown", () => {

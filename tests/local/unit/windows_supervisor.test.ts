@@ -5,10 +5,11 @@ import { test } from "node:test";
 import { assert, assertEquals } from "@std/assert";
 import { join } from "@std/path";
 import fc from "fast-check";
-import { partsOf, rewriteImagePath, splitImagePath } from "../../../backends/windows/services/command_line.ts";
-import { leadsElsewhere } from "../../../backends/windows/services/file_access.ts";
-import { supersedes } from "../../../backends/windows/supervisor/deploy.ts";
+import { partsOf, rewriteImagePath, splitImagePath } from "../../../backends/windows/command_line.ts";
+import { leadsElsewhere } from "../../../backends/windows/config/file_access.ts";
+import { supersedes } from "../../../backends/windows/supervisor/copies.ts";
 import { LogWriter } from "../../../backends/windows/supervisor/log_writer.ts";
+import { SCRIPT } from "../../../backends/windows/supervisor/script.generated.ts";
 import { eventually, onWindows, scratchFolder, shell } from "../../support/system.ts";
 import { seeded, textOf } from "./fuzzing.ts";
 
@@ -113,21 +114,30 @@ test("what a supervisor could not write by its end is written by the next one", 
   assertEquals([contents(path), readdirSync(folder)], ["@late\n@new\n", ["log"]]);
 });
 
-test("of two installers, at most one replaces the other's supervisor, unless only their code differs", () => {
-  const build = { version: "1.9.0", packed: false, runtime: "node", runtimeVersion: "22.9.0" };
-  const installed = { imagePath: "old", build };
+test("of two installers, at most one replaces the other's supervisor, and never with an older script", () => {
+  const installed = { version: "1.9.0+9", packed: false, runtime: "node", runtimeVersion: "22.9.0" };
   const cases = [
-    [{}, true, true],
-    [{ version: "1.10.0", runtime: "deno" }, true, false],
+    [{}, false, false],
+    [{ version: "1.9.0+10", runtime: "deno" }, true, false],
+    [{ version: "1.9.0+8", runtimeVersion: "24.0.0" }, false, true],
+    [{ version: "1.9.0" }, false, true],
+    [{ version: "1.10.0+9" }, false, false],
     [{ runtimeVersion: "22.10.0" }, true, false],
     [{ runtime: "deno", runtimeVersion: "99.0.0" }, false, false],
     [{ packed: true }, false, false],
   ];
   for (const [changes, ...expected] of cases) {
-    const other = { imagePath: "new", build: { ...build, ...changes } };
+    const other = { ...installed, ...changes };
     assertEquals([supersedes(other, installed), supersedes(installed, other)], expected, JSON.stringify(changes));
   }
-  assertEquals([supersedes(installed, installed), supersedes(installed, { imagePath: "old" })], [false, true]);
+  assertEquals(supersedes(installed, undefined), true);
+});
+
+test("the supervisor's script has nothing that only installers run", () => {
+  const strangers = ["parseSddl", "checkSpec", "CreateServiceW(", "StateChanger", "fieldsKeptIn", "ownSupervisor"];
+  assertEquals(strangers.filter((name) => SCRIPT.includes(name)), []);
+  // This statement looks useless, and keeps native memory from being collected.
+  assert(SCRIPT.includes("pointees.has(memory.buffer);"));
 });
 
 test("a command line that is rewritten means the new command, and is the old line if the command is the same", () => {

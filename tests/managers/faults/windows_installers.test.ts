@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { join } from "@std/path";
 import { fileNameFor, folderFor } from "../../../backends/windows/folders.ts";
-import { WindowsConfig } from "../../../backends/windows/services/config.ts";
+import { WindowsConfig } from "../../../backends/windows/config/config.ts";
 import { Operation } from "../../../core/operation.ts";
 import { diffSpecs } from "../../../core/services/spec_changes.ts";
 import * as daemonry from "../../../mod.ts";

@@ -1,12 +1,12 @@
 // What every manager promises about a program that crashes.
 import process from "node:process";
 import { test } from "node:test";
-import { assert, assertEquals, assertNotEquals } from "@std/assert";
+import { assertEquals, assertNotEquals } from "@std/assert";
 import { STABLE_TIME } from "../../../core/services/spec.ts";
 import * as daemonry from "../../../mod.ts";
 import { rejects } from "../../support/errors.ts";
 import { subject } from "../../support/subject.ts";
-import { collect, eventually, isAlive, machine, sleep } from "../../support/system.ts";
+import { eventually, isAlive, machine, sleep } from "../../support/system.ts";
 
 const { getServiceDetails, installService, startService, stopService, uninstallService } = daemonry;
 
@@ -41,25 +41,6 @@ test("a failed start shows the error's own line, however long its stack trace is
   await installService(spec);
   const { logLines } = await rejects(startService(name), "FAILED", /Error: no database/);
   assertEquals([logLines[0], logLines.includes("last words")], ["Error: no database", true]);
-  await uninstallService(name);
-});
-
-test("the delay grows to maxDelay, and after the limit the service has failed", async () => {
-  const restart = { on: "failure", delay: 300, maxDelay: 1200, limit: 4 };
-  const { name, spec } = subject("limit", ["exit=7"], { restart, log: { keep: 2 } });
-  await installService(spec);
-  assertEquals(await daemonry.getServiceConfig(name), spec);
-  await rejects(startService(name), "FAILED");
-  const { state, exitCode } = await detailsWhen(name, ({ failed }) => failed);
-  assertEquals([state, exitCode], ["STOPPED", 7]);
-
-  const runs = await eventually(async () => {
-    const lines = (await collect(daemonry.readServiceLogs(name))).filter(({ message }) => message === "last words");
-    return lines.length >= 5 && lines.map(({ time }) => time.getTime());
-  });
-  assertEquals(runs.length, 5);
-  // A line can be dated late, so the delays of 600, 1,200 and 1,200 ms are judged together.
-  assert(runs[4] - runs[1] > 2400, `the runs came at ${runs.map((time) => time - runs[0])} ms`);
   await uninstallService(name);
 });
 

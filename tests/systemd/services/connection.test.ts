@@ -33,8 +33,8 @@ for (const [who, prefix] of [["root", []], ["an ordinary user", AS_TESTER]]) {
 
 test("a watcher works when systemd already counts its name as a subscriber, as it may after the bus restarts", () => {
   const setup = `
-    import { connectionTo } from "#/backends/systemd/bus/open.ts";
-    import { managerCall } from "#/backends/systemd/bus/protocol.ts";
+    import { connectionTo } from "#/backends/systemd/client/bus_address.ts";
+    import { managerCall } from "#/backends/systemd/client/bus_protocol.ts";
     import { Operation } from "#/core/operation.ts";
     const alive = setInterval(() => {}, 1000);
     await connectionTo({ scope: "system" }).call(managerCall("Subscribe", "", []), new Operation());

@@ -2,7 +2,7 @@
 import process from "node:process";
 import { test } from "node:test";
 import { assertEquals } from "@std/assert";
-import { readJournal } from "../../../backends/systemd/journal.ts";
+import { readJournal } from "../../../backends/systemd/logs/journal.ts";
 import { perform } from "../../../core/operation.ts";
 import { substitute } from "../../../ffi/library.ts";
 import { writeSystemLog } from "../../../mod.ts";

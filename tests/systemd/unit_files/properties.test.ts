@@ -5,7 +5,7 @@ import process from "node:process";
 import { test } from "node:test";
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import fc from "fast-check";
-import { BusClient } from "../../../backends/systemd/bus_client.ts";
+import { BusClient } from "../../../backends/systemd/client/bus_client.ts";
 import * as daemonry from "../../../mod.ts";
 import { assertUnchanged, failAtEachStep, QUIET, snapshot, writeFiles } from "../../support/changes.ts";
 import { writeUnit } from "../../support/managers.ts";

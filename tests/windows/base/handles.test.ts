@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { join } from "@std/path";
 import { decodeSecurityDescriptor, parseSddl } from "../../../acl.ts";
-import { AlertableThread } from "../../../backends/windows/services/alertable_thread.ts";
+import { AlertableThread } from "../../../backends/windows/scm/alertable_thread.ts";
 import { library } from "../../../ffi/library.ts";
 import { slot } from "../../../ffi/struct.ts";
 import { NativeThread } from "../../../ffi/threads/thread.ts";

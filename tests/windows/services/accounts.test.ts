@@ -6,7 +6,7 @@ import { test } from "node:test";
 import { assert, assertEquals, assertNotEquals } from "@std/assert";
 import { join } from "@std/path";
 import { addAce, createAce, WELL_KNOWN_SIDS } from "../../../acl.ts";
-import { joinCommandLine } from "../../../backends/windows/services/command_line.ts";
+import { joinCommandLine } from "../../../backends/windows/command_line.ts";
 import * as daemonry from "../../../mod.ts";
 import * as windows from "../../../windows.ts";
 import { QUIET } from "../../support/changes.ts";

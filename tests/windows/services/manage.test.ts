@@ -7,9 +7,9 @@ import { assert, assertEquals, assertMatch, assertNotEquals } from "@std/assert"
 import { dirname, join } from "@std/path";
 import fc from "fast-check";
 import { findProgram } from "../../../engine/preflight/programs.ts";
-import { joinCommandLine, splitImagePath } from "../../../backends/windows/services/command_line.ts";
-import { openManager, openService, withService } from "../../../backends/windows/services/scm.ts";
-import { queryConfig } from "../../../backends/windows/services/settings.ts";
+import { joinCommandLine, splitImagePath } from "../../../backends/windows/command_line.ts";
+import { openManager, openService, withService } from "../../../backends/windows/scm/open.ts";
+import { queryConfig } from "../../../backends/windows/scm/settings.ts";
 import { library, substitute } from "../../../ffi/library.ts";
 import { array, readAt, slot } from "../../../ffi/struct.ts";
 import * as daemonry from "../../../mod.ts";

@@ -4,7 +4,7 @@ import { test } from "node:test";
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { dirname, join } from "@std/path";
 import { findProgram } from "../../../engine/preflight/programs.ts";
-import { readRecord } from "../../../backends/windows/services/registry.ts";
+import { readRecord } from "../../../backends/windows/scm/registry.ts";
 import * as daemonry from "../../../mod.ts";
 import * as windows from "../../../windows.ts";
 import { rejects } from "../../support/errors.ts";

@@ -3,14 +3,14 @@ import { existsSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { assertEquals, assertNotEquals } from "@std/assert";
 import { dirname, join } from "@std/path";
-import { splitImagePath } from "../../../backends/windows/services/command_line.ts";
-import { readText } from "../../../backends/windows/services/registry.ts";
+import { splitImagePath } from "../../../backends/windows/command_line.ts";
+import { readText } from "../../../backends/windows/scm/registry.ts";
 import * as daemonry from "../../../mod.ts";
 import { QUIET } from "../../support/changes.ts";
 import { uniqueName } from "../../support/managers.ts";
 import { ensureWithRelease, needsRelease, releaseUrl } from "../../support/release.ts";
 import { subject } from "../../support/subject.ts";
-import { collect, scratchFolder, scriptCommand, writeProgram } from "../../support/system.ts";
+import { collect, evaluate, scratchFolder, scriptCommand, writeProgram } from "../../support/system.ts";
 
 const { configureService, ensureService, getServiceConfig, restartService, uninstallService } = daemonry;
 
@@ -61,6 +61,16 @@ test("a supervisor of format 2 still reads its record after a change, and is ren
   await restartService(name);
   assertEquals((await report()).env.A, "1");
   assertEquals((await ensureService({ ...spec, environment: { A: "1" } })).changes[0].field, "installation");
+  await uninstallService(name);
+});
+
+test("an earlier release does not put its own supervisor back", needsRelease, async () => {
+  const { name, spec } = subject("kept");
+  await ensureService(spec, { state: "RUNNING" });
+  const copy = copyOf(name);
+  const ensureWith = (format) =>
+    evaluate(`(await import("${releaseUrl(format)}")).ensureService(${JSON.stringify(spec)})`);
+  assertEquals([ensureWith(1).code, ensureWith(2).changed, copyOf(name)], ["UNSUPPORTED", false, copy]);
   await uninstallService(name);
 });
 

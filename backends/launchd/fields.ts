@@ -1,0 +1,16 @@
+// What launchd does with each field of a spec.
+import { lacking } from "../../core/services/capabilities.ts";
+import type { FieldTable, RefusedField } from "../../core/services/fields.ts";
+import { supervisedFields } from "../posix/supervisor_settings.ts";
+
+const NO_ACCOUNT: RefusedField = {
+  support: "no",
+  reason: "an agent runs as its own user; leave out account and createAccount",
+};
+
+export const DAEMON_FIELDS: FieldTable = {
+  ...supervisedFields("launchd"),
+  dependencies: lacking("launchd", "dependencies"),
+};
+
+export const AGENT_FIELDS: FieldTable = { ...DAEMON_FIELDS, account: NO_ACCOUNT, createAccount: NO_ACCOUNT };

@@ -1,0 +1,87 @@
+// From a spec to a job's files: its plist, and the settings for the supervisor in posix/scripts/launchd.pl.
+import { Buffer } from "node:buffer";
+import { SystemError } from "../../core/errors.ts";
+import { DEFAULT_STOP_TIMEOUT, type ServiceSpec } from "../../core/services/spec.ts";
+import { scriptRecord } from "../posix/own_script.ts";
+import { flag, type Setting, supervisorSettings } from "../posix/supervisor_settings.ts";
+import { type FilePlan, onlyFiles, type PlannedFile } from "../posix/transaction/file_plan.ts";
+import { logPath } from "./job_spec.ts";
+import type { Places } from "./places.ts";
+import type { Dictionary } from "./plist/value.ts";
+import { formatXml, withKey } from "./plist/xml.ts";
+
+export const PERL = "/usr/bin/perl";
+/** Seconds that the supervisor has for killing what is left and writing the log, before launchd kills it. */
+const EXIT_MARGIN = 10;
+/** A Perl expression on one line. Every byte that could mean something is escaped. */
+function literal(value: Setting): string {
+  if (typeof value === "number") return `${value}`;
+  if (typeof value !== "string") return `[${value.map(literal).join(", ")}]`;
+  const escape = (byte: string): string => `\\x${byte.charCodeAt(0).toString(16).padStart(2, "0")}`;
+  return `"${Buffer.from(value).toString("latin1").replace(/[^\w /.,:=+-]/g, escape)}"`;
+}
+
+export function supervisorText(places: Places, spec: ServiceSpec, revision: number): string {
+  const settings = {
+    ...supervisorSettings(spec, places.records, logPath(places, spec)),
+    wait_for_network: flag(spec.waitForNetwork),
+  };
+  const lines = Object.entries(settings).map(([name, value]) => `  ${name} => ${literal(value)},\n`);
+  return `#!${PERL}
+${scriptRecord(spec, revision)}
+use strict;
+require ${literal(`${places.scripts}/launchd.pl`)};
+
+supervise(
+${lines.join("")});
+`;
+}
+
+/** The keys that daemonry keeps in a plist. All else is the supervisor's work, so a change seldom needs a reload. */
+function ownKeys(places: Places, spec: ServiceSpec): Dictionary {
+  const { name, startType, stopCommand, stopTimeout = DEFAULT_STOP_TIMEOUT } = spec;
+  return {
+    Label: name,
+    ProgramArguments: [`${places.supervisors}/${name}`],
+    RunAtLoad: startType === "auto",
+    Disabled: startType === "disabled" || undefined,
+    ExitTimeOut: Math.ceil((stopCommand ? 2 : 1) * stopTimeout / 1000) + EXIT_MARGIN,
+    ThrottleInterval: 1,
+    // Without Background, an agent cannot be loaded over SSH.
+    LimitLoadToSessionType: places.isSystem ? undefined : ["Aqua", "Background"],
+  };
+}
+
+/** The text of a plist after a change. A key that the change does not touch keeps what has been edited by hand. */
+export function editPlist(
+  places: Places,
+  old: { text: string; plist: Dictionary; spec: ServiceSpec },
+  spec: ServiceSpec,
+): string {
+  const { RunAtLoad, Disabled } = old.plist;
+  const before: Dictionary = { ...ownKeys(places, old.spec), RunAtLoad, Disabled };
+  const after = ownKeys(places, spec);
+  let { text } = old;
+  for (const key of Object.keys(before)) {
+    if (`${before[key]}` === `${after[key]}`) continue;
+    if (text.startsWith("bplist")) {
+      throw new SystemError("UNSUPPORTED", 'its plist has been made binary; run "plutil -convert xml1" on it');
+    }
+    text = withKey(text, key, after[key]);
+  }
+  return text;
+}
+
+export function supervisorFile(places: Places, name: string, text: string): PlannedFile {
+  return { path: `${places.supervisors}/${name}`, text, mode: 0o755, scripts: places.scripts };
+}
+
+export const plistFile = (path: string, text: string): PlannedFile => ({ path, text, mode: 0o644 });
+
+/** The files of a new service. `revision` is that of daemonry's scripts. */
+export function planService(places: Places, spec: ServiceSpec, revision: number): FilePlan {
+  return onlyFiles([
+    supervisorFile(places, spec.name, supervisorText(places, spec, revision)),
+    plistFile(`${places.plists}/${spec.name}.plist`, formatXml(ownKeys(places, spec))),
+  ]);
+}

@@ -1,0 +1,58 @@
+# shellcheck shell=sh
+# Runs a command as the service: under its account, in its folder, with its environment. It needs account.sh.
+#
+# The last shell already has the account, and reads a script from its input. It sets the environment, so that nothing
+# before it obeys a variable and no command line shows a value. It also enters the folder, which root could do where
+# the account cannot. The exit codes are those that systemd gives for the same faults.
+
+# Prints commands that export the variables of the file $1, or else say what is wrong with it and exit.
+# shellcheck disable=SC2016
+print_environment_file() {
+  if variables=$(with_environment_file "$1" /bin/sh "${scripts?}/dotenv.sh" "$1" 2>&1); then
+    printf '%s\n' "$variables"
+  else
+    printf '%s\n' 'IFS= read -r fault <<"END"' "$variables" END 'printf "%s\n" "$fault" >&2; exit 6'
+  fi
+}
+
+# Prints the script that runs the words $1. Last of all, that script writes 1 to descriptor 7.
+# shellcheck disable=SC2016
+print_launch_script() {
+  # Quoted words have these two variables for their line breaks.
+  printf '%s\n' "lf='" "' cr=\$(printf '\\r')"
+  printf '%s\n' "cd -P ${working_directory?} || exit 200" 'unset OLDPWD' "set -- $1"
+  if [ -n "${shell_variables?}" ]; then
+    # env would take a path with an equals sign for one more variable.
+    echo 'case $1 in *=*) set -- "$(command -v nice)" -n 0 "$@" ;; esac'
+    printf '%s\n' "set -- /usr/bin/env $shell_variables \"\$@\""
+  fi
+  # One export expands all of its words before it assigns any, so a variable may be called lf.
+  [ -z "${environment?}" ] || printf '%s\n' "export $environment"
+  eval "set -- ${environment_files?}"
+  for environment_file; do print_environment_file "$environment_file"; done
+  echo 'echo 1 >&7; exec "$@" </dev/null 7>&-'
+}
+
+# Becomes that last shell, in a session of its own.
+# shellcheck disable=SC3045
+become_service() {
+  [ -z "${max_open_files?}" ] || ulimit -n "$max_open_files" || exit 205
+  if [ -z "${account?}" ]; then
+    USER=root
+    HOME=~root
+  elif ! find_account; then
+    echo "There is no user named $account"
+    exit 217
+  fi
+  export HOME USER LOGNAME="$USER"
+  if [ -n "${hosted?}" ]; then
+    export DAEMONRY_PID_FILE="${records?}.hosted"
+    [ -z "$account" ] || chown "${uid?}" "$DAEMONRY_PID_FILE"
+  fi
+
+  set -- setsid
+  # A shell makes a background job ignore SIGINT and SIGQUIT.
+  if env --default-signal true 2>/dev/null; then set -- "$@" env --default-signal; fi
+  [ -z "$account" ] || exec_account_shell "$@"
+  exec "$@" /bin/sh
+}

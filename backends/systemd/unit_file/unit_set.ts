@@ -1,0 +1,86 @@
+// From a spec to the files and links of a unit. Nothing here looks at the machine.
+import { join } from "node:path";
+import type { ServiceSpec } from "../../../core/services/spec.ts";
+import type { FilePlan, PlannedFile } from "../../posix/transaction/file_plan.ts";
+import type { Links } from "../../posix/transaction/transaction.ts";
+import { COMPANION_KINDS, type CompanionKind, companionUnit, writeCompanion } from "./companions.ts";
+import { environmentCompanion } from "./environment_unit.ts";
+import type { Context } from "./field_row.ts";
+import { installTarget } from "./fields.ts";
+import { loggerCompanion } from "./logger_unit.ts";
+import { unitOf } from "./names.ts";
+import { Settings } from "./settings.ts";
+import { type Directive, expandSpecifiers, parseUnit } from "./syntax.ts";
+import { writeUnit } from "./writer.ts";
+
+const COMPANIONS = { log: loggerCompanion, env: environmentCompanion };
+const RELATIONS = { WantedBy: "wants", RequiredBy: "requires", UpheldBy: "upholds" };
+
+export interface Destination extends Context {
+  /** Where the administrator's units go. */
+  configFolder: string;
+}
+
+/** /etc/daemonry/scripts, or the same beside a user's own systemd folder. */
+export function scriptsFolder({ configFolder }: Destination): string {
+  return join(configFolder, "../../daemonry/scripts");
+}
+
+export const unitFile = (path: string, text: string): PlannedFile => ({ path, text, mode: 0o644 });
+
+export function companionPath({ configFolder }: Destination, kind: CompanionKind, unit: string): string {
+  return join(configFolder, companionUnit(kind, unit));
+}
+
+export function companionFile(destination: Destination, path: string, text: string): PlannedFile {
+  return { ...unitFile(path, text), scripts: scriptsFolder(destination) };
+}
+
+/** The companions that the text of a unit or a drop-in pulls in. */
+export function planCompanions(spec: ServiceSpec, unit: string, text: string, destination: Destination): PlannedFile[] {
+  const wanted = new Settings(parseUnit(text)).all("Unit", "Wants");
+  return COMPANION_KINDS.filter((kind) => wanted.includes(companionUnit(kind, unit))).map((kind) => {
+    const companion = writeCompanion(kind, COMPANIONS[kind](spec, unit), unit, scriptsFolder(destination));
+    return companionFile(destination, companionPath(destination, kind, unit), companion);
+  });
+}
+
+/** The units that a directive of the [Install] section names. */
+export function unitsNamed(key: string, unit: string, directives: readonly Directive[]): string[] {
+  const lines = new Settings(directives).all("Install", key);
+  const words = lines.flatMap((line) => expandSpecifiers(line, unit).split(/\s+/));
+  return words.filter((word) => /^[\w:.\\@-]+\.[a-z]+$/.test(word));
+}
+
+export interface Installable {
+  unit: string;
+  /** Its main file. */
+  path: string;
+  directives: readonly Directive[];
+  /** Whether it gets its aliases too. */
+  ours: boolean;
+}
+
+/** The links that start a unit at boot, by its [Install] section. `fallback` is the target for one that names none. */
+export function installLinks(file: Installable, configFolder: string, fallback: string | undefined): Links {
+  const { unit, path, directives, ours } = file;
+  const folders = Object.entries(RELATIONS)
+    .flatMap(([key, ending]) => unitsNamed(key, unit, directives).map((other) => `${other}.${ending}`));
+  if (folders.length === 0 && fallback) folders.push(`${fallback}.wants`);
+  const aliases = ours ? unitsNamed("Alias", unit, directives) : [];
+  const links = [...folders.map((folder) => join(folder, unit)), ...aliases];
+  return new Map(links.map((link) => [join(configFolder, link), path]));
+}
+
+/** The files and links of a new service. Its own unit comes first. */
+export function planService(spec: ServiceSpec, destination: Destination): FilePlan {
+  const { configFolder, scope } = destination;
+  const unit = unitOf(spec.name) ?? "";
+  const path = join(configFolder, unit);
+  const text = writeUnit(spec, destination);
+  const installable = { unit, path, directives: parseUnit(text), ours: true };
+  return {
+    files: [unitFile(path, text), ...planCompanions(spec, unit, text, destination)],
+    links: spec.startType === "auto" ? installLinks(installable, configFolder, installTarget(scope)) : new Map(),
+  };
+}
