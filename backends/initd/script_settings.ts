@@ -39,10 +39,15 @@ export function shellSettings(spec: ServiceSpec): Record<string, Setting> {
   };
 }
 
-/** A line for each setting. A list becomes quoted words, which the supervisor passes on to another shell. */
+function formatValue(value: Setting): string {
+  if (typeof value !== "object") return shellWords([`${value}`]);
+  // A list is quoted words, which the supervisor passes on to another shell. They have no line break.
+  return `"${shellWords(value).replace(/["$`\\]/g, "\\$&")}"`;
+}
+
+/** A line for each setting. */
 export function formatSettings(settings: Record<string, Setting>): string {
-  const textOf = (value: Setting): string => typeof value === "object" ? shellWords(value) : `${value}`;
-  const lines = Object.entries(settings).map(([name, value]) => `${name}=${shellWords([textOf(value)])}`);
-  const hasLineBreak = Object.values(settings).some((value) => /[\n\r]/.test(textOf(value)));
+  const lines = Object.entries(settings).map(([name, value]) => `${name}=${formatValue(value)}`);
+  const hasLineBreak = Object.values(settings).some((value) => typeof value === "string" && /[\n\r]/.test(value));
   return [...hasLineBreak ? LINE_BREAKS : [], ...lines].join("\n");
 }

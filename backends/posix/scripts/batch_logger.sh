@@ -209,3 +209,4 @@ torn=yes
 open_log
 copy_in_batches
 [ ! -s "$backlog" ] || open_log
+exit 0

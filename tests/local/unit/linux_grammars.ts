@@ -8,7 +8,7 @@ import { parseArguments, withoutDeletedMark } from "../../../backends/linux/proc
 import { parseKernelModules } from "../../../backends/linux/procfs/kernel_modules.ts";
 import { parseModules } from "../../../backends/linux/procfs/maps.ts";
 import { parseStat } from "../../../backends/linux/procfs/stat.ts";
-import { actionFailed } from "../../../backends/initd/action.ts";
+import { commandFailed } from "../../../backends/posix/command.ts";
 import { parsePid } from "../../../backends/initd/daemon.ts";
 import { isScriptName, parseScript } from "../../../backends/initd/init_script.ts";
 import { storedDisplayName, storedSpec } from "../../../backends/posix/own_script.ts";
@@ -235,7 +235,7 @@ export const LINUX_GRAMMARS = {
   "an action's output": {
     samples: ["Starting a\n\x1b[31mfailed\r\n"],
     pieces: ["\x1b", "a\n"],
-    parse: (output) => actionFailed("it failed", { code: 1, output }).message.split("\n"),
+    parse: (output) => commandFailed("it failed", { code: 1, output }).message.split("\n"),
     gives: (lines) => lines.length <= 11 && lines.every((line) => printable(line) === line),
   },
   "OpenRC's record of a daemon": {
