@@ -3,7 +3,7 @@
 //   npm run bench -- [FILTER...]   keep what matches: a benchmark's name, or a runtime
 //   --runs N                       how many runs each median and range is taken over (default 3)
 //   --write                        also put the tables into docs/performance.md
-import { execSync } from "node:child_process";
+import { execSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -25,11 +25,22 @@ function machineFor(name) {
   return name === "processes" || name.startsWith("sysv") ? "sysv" : "systemd";
 }
 
+/** It is the same for every runtime. */
+const NEEDS_NO_MACHINE = "bundle_size";
+
+function start(name, runtime) {
+  const stdio = ["ignore", "pipe", "inherit"];
+  if (name === NEEDS_NO_MACHINE) return spawn(process.execPath, [`bench/${name}.js`], { cwd: PROJECT, stdio });
+  const program = `${machineFor(name) === "wine" ? "wine" : ""} ${
+    runtime === "deno" ? "deno run --allow-all" : runtime
+  }`;
+  const command = `${program} bench/${name}.js >/tmp/out 2>&1; code=$?; cat /tmp/out; exit $code`;
+  return spawnOnMachine(machineFor(name), command, stdio);
+}
+
 /** The figures of one run. */
 async function measure(name, runtime) {
-  const start = `${machineFor(name) === "wine" ? "wine" : ""} ${runtime === "deno" ? "deno run --allow-all" : runtime}`;
-  const command = `${start} bench/${name}.js >/tmp/out 2>&1; code=$?; cat /tmp/out; exit $code`;
-  const child = spawnOnMachine(machineFor(name), command, ["ignore", "pipe", "inherit"]);
+  const child = start(name, runtime);
   const [chunks, [code]] = await Promise.all([child.stdout.setEncoding("utf8").toArray(), once(child, "close")]);
   if (code !== 0) throw new Error(`${name} failed on ${runtime}:\n${chunks.join("")}`);
   return chunks.join("").split("\n").filter((line) => line.startsWith(FIGURE_PREFIX))
@@ -60,15 +71,16 @@ execSync("npm run --silent prepare", { cwd: PROJECT, stdio: "inherit" });
 await buildNativesOnMachine();
 
 for (const name of chosen(BENCHMARKS)) {
-  const start = Date.now();
+  const startTime = Date.now();
+  const runtimes = name === NEEDS_NO_MACHINE ? ["node"] : chosen(RUNTIMES);
   try {
     const figures = [];
     for (let run = 0; run < runs; run++) {
-      for (const runtime of chosen(RUNTIMES)) figures.push(...await measure(name, runtime));
+      for (const runtime of runtimes) figures.push(...await measure(name, runtime));
     }
     const command = `npm run bench -- ${name} --runs ${runs}`;
-    const tables = `${formatTables(figures, chosen(RUNTIMES))}\n\nMeasured with \`${command}\`.`;
-    console.log(`\n## ${name} (${Math.round((Date.now() - start) / 1000)} s)\n\n${tables}`);
+    const tables = `${formatTables(figures, runtimes)}\n\nMeasured with \`${command}\`.`;
+    console.log(`\n## ${name} (${Math.round((Date.now() - startTime) / 1000)} s)\n\n${tables}`);
     if (flags.write) writeToPage(name, tables);
   } catch (error) {
     // The other benchmarks still run.

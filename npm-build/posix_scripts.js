@@ -1,10 +1,10 @@
 // Embeds the files of backends/posix/scripts in one module.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { projectPath } from "./compile.js";
 import { literal, writeEmbedded } from "./embed.js";
 
-const FOLDER = fileURLToPath(new URL("../backends/posix/scripts", import.meta.url));
+const FOLDER = projectPath("backends/posix/scripts");
 
 /** For a script that goes into a unit. Each of its lines must be a whole command. */
 function onOneLine(text) {

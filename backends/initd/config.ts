@@ -9,7 +9,7 @@ import {
   type Renewal,
   type Run,
 } from "../../core/services/backend.ts";
-import { AT_ONCE, type FieldTable } from "../../core/services/fields.ts";
+import type { FieldTable } from "../../core/services/fields.ts";
 import type { ServiceSpec } from "../../core/services/spec.ts";
 import { diffSpecs } from "../../core/services/spec_changes.ts";
 import { checkSpec } from "../../core/services/spec_check.ts";
@@ -20,10 +20,10 @@ import { isOwnScript, logPath, storedLog, storedSpec, storedStamp } from "../pos
 import { describeOwner, requireRoot, requireUnpackaged } from "../posix/ownership.ts";
 import { checkEnvironmentFile } from "../posix/shell_variables.ts";
 import { checkLinuxSpec } from "../posix/spec_rules.ts";
-import { supervisedFields } from "../posix/supervisor_settings.ts";
 import { changeLinks, type FilePlan, NO_FILES, onlyFiles, writePlan } from "../posix/transaction/file_plan.ts";
 import { findRenewal, nextRevision } from "../posix/transaction/installed_scripts.ts";
 import { Transaction } from "../posix/transaction/transaction.ts";
+import { FIELD_TABLES } from "./fields.ts";
 import { INIT_FOLDER, type InitScript, isScriptName, readScript } from "./init_script.ts";
 import type { Registration, ScriptManager, ScriptTools } from "./manager.ts";
 import { forgetLinks, readSavedLinks, saveLinks } from "./saved_links.ts";
@@ -51,14 +51,12 @@ export class ScriptConfig implements ConfigBackend {
   readonly runFolder: string = `${RUNTIME_FOLDER}/daemonry.runs`;
   readonly checkEnvironmentFile = checkEnvironmentFile;
   readonly logFileOf = logPath;
-  readonly #fields: FieldTable;
   readonly #manager: ScriptManager;
   readonly #tools: ScriptTools;
   /** They are read again once the lock is taken, and after a change. */
   #linkPaths: Promise<Map<string, string[]>> | undefined;
 
   constructor(manager: ScriptManager, tools: ScriptTools) {
-    this.#fields = { ...supervisedFields(manager.name), dependencies: AT_ONCE };
     this.#manager = manager;
     this.#tools = tools;
   }
@@ -181,7 +179,7 @@ export class ScriptConfig implements ConfigBackend {
   }
 
   fieldTable(): FieldTable {
-    return this.#fields;
+    return FIELD_TABLES[this.#manager.name];
   }
 
   async #transaction<T>(

@@ -1,7 +1,7 @@
 // The parsers of Windows' formats, which run on any system. fuzz.test.ts says what a row holds.
 import { Buffer } from "node:buffer";
 import * as acl from "../../../acl.ts";
-import { splitAccount } from "../../../api/windows/base/logon_identity.ts";
+import { splitAccount } from "../../../backends/windows/base/account_name.ts";
 import { GROUP_CHECKS } from "../../../api/windows/security/account_checks.ts";
 import { nativeName } from "../../../api/windows/security/resource_names.ts";
 import { asClause } from "../../../backends/windows/errors.ts";
