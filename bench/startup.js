@@ -7,7 +7,7 @@ import { median, report, runtimeCommand } from "./compare.js";
 
 execSync(`set -e; mkdir -p /tmp/consumer/node_modules/daemonry; cd /tmp/consumer
   (cd /project; cp -r package.json ${
-  manifest.files.join(" ").replaceAll(" /", " ")
+  manifest.files.filter((entry) => !entry.startsWith("!")).join(" ").replaceAll(" /", " ")
 } /tmp/consumer/node_modules/daemonry)
   cp -r /project/node_modules/koffi /project/node_modules/@koromix node_modules
   echo {} >package.json`);

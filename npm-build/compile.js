@@ -5,8 +5,6 @@ import { rollup } from "rollup";
 import ts from "typescript";
 
 const compilerOptions = { target: "es2022", module: "esnext", removeComments: true, newLine: "lf" };
-/** Calls that only declare something, and so can go if nothing uses their result. */
-const DECLARATIONS = ["library", "struct", "array", "characters", "lazy", "limiter"];
 
 export const projectPath = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 
@@ -15,7 +13,8 @@ export async function compile(entry, format) {
   const bundle = await rollup({
     input: projectPath(entry),
     external: /^node:/,
-    treeshake: { moduleSideEffects: false, propertyReadSideEffects: false, manualPureFunctions: DECLARATIONS },
+    // manualPureFunctions would also drop each call of a library's functions whose result is not used.
+    treeshake: { moduleSideEffects: false },
     onwarn({ message }) {
       throw new Error(message);
     },

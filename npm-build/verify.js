@@ -31,9 +31,9 @@ main();`;
 
 const DOCUMENTS = ["LICENSE", "README.md", "package.json", "schema.json"];
 const CODE =
-  /^(dist|esm)\/((api|backends|cli|core|ffi)\/.+|mod|acl|windows|checks|shared|_dnt\.\w+)\.(js|d\.ts)$|^esm\/package\.json$|^cli\/bin\.js$/;
+  /^(dist|esm)\/((api|backends|cli|core|engine|ffi)\/.+|mod|acl|windows|checks|shared|_dnt\.\w+)\.(js|d\.ts)$|^esm\/package\.json$|^cli\/bin\.js$/;
 /** Bun runs this, except in the release. */
-const SOURCE = /^((api|backends|cli|core|ffi)\/.+|mod|acl|windows)\.ts$/;
+const SOURCE = /^((api|backends|cli|core|engine|ffi)\/.+|mod|acl|windows)\.ts$/;
 
 /** The package holds its code and a few documents: no tests, maps or build scripts. */
 function checkContents(folder) {

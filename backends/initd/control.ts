@@ -20,7 +20,7 @@ import { type InitScript, readScript } from "./init_script.ts";
 import { recordStop } from "./lsb.ts";
 import type { ScriptManager, ScriptTools } from "./manager.ts";
 import { storedSpec } from "../posix/own_script.ts";
-import { confirmStart, requireRoomForRecords, restartFromWatchdog } from "./supervision.ts";
+import { confirmStart, requireRoomForRecords, restartFromWatchdog } from "./supervised_start.ts";
 
 const POLL_INTERVAL = 25;
 /** How long after its script has returned a daemon may take to write its pid file, or to end, in milliseconds. */

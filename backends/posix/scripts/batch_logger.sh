@@ -208,5 +208,5 @@ batch=$work_folder/batch.$$
 torn=yes
 open_log
 copy_in_batches
-[ ! -s "$backlog" ] || open_log
-exit 0
+# What still cannot be written is left for the next run.
+[ ! -s "$backlog" ] || open_log || true

@@ -1,6 +1,6 @@
 // Generated from the scripts in this folder. Do not edit it: run `npm run generate`.
 // In a merge conflict, take the side with the higher revision, and run that again.
-export const REVISION: number = 2;
+export const REVISION: number = 3;
 export const INSTALLED: Readonly<Record<"account.sh" | "batch_logger.sh" | "caller.sh" | "dotenv.awk" | "dotenv.sh" | "launch.sh" | "launchd.pl" | "log_writer.pl" | "logger.pl" | "logger.sh" | "openrc.sh" | "paths.pl" | "paths.sh" | "records.sh" | "service.sh" | "supervisor.sh" | "systemd_environment.sh" | "systemd_logger.sh" | "sysv.sh" | "tree.sh", string>> = {
 "account.sh": `# shellcheck shell=sh
 # Acts as a service's account, or reads a file for it. $account is empty for a service that runs as root.
@@ -265,8 +265,8 @@ batch=$work_folder/batch.$$
 torn=yes
 open_log
 copy_in_batches
-[ ! -s "$backlog" ] || open_log
-exit 0
+# What still cannot be written is left for the next run.
+[ ! -s "$backlog" ] || open_log || true
 `,
 "caller.sh": `# shellcheck shell=sh
 # Drops what a process inherits, so that a service gets nothing from whoever started it.

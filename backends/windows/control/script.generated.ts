@@ -726,11 +726,15 @@ const advapi32$c = library("advapi32.dll", {
 const EVENTLOG_ERROR_TYPE = 1;
 const EVENTLOG_WARNING_TYPE = 2;
 const EVENTLOG_INFORMATION_TYPE = 4;
+struct({ cbSize: "u32", dwSessionId: "u32" });
+const GUID = struct({ Data1: "u32", Data2: "u16", Data3: "u16", Data4: array("u8", 8) });
+struct({ PowerSetting: GUID, DataLength: "u32", Data: array("u8", 1) });
 const log = /*#__PURE__*/Object.freeze(/*#__PURE__*/Object.defineProperty({
  __proto__: null,
  EVENTLOG_ERROR_TYPE,
  EVENTLOG_INFORMATION_TYPE,
  EVENTLOG_WARNING_TYPE,
+ GUID,
  advapi32: advapi32$c
 }, Symbol.toStringTag, { value: 'Module' }));
 const kernel32$2 = library("kernel32.dll", {
@@ -810,6 +814,7 @@ const libc = library("libc.so.6", {
  poll: { parameters: ["buffer", "u64", "i32"], result: "i32", lastError: true },
  strerror: { parameters: ["i32"], result: "utf8" },
 });
+struct({ fd: "i32", events: "i16", revents: "i16" });
 const onWindows = platform === "win32";
 const lasting = new WeakSet();
 const collected = new FinalizationRegistry((address) => onWindows ? kernel32$2.LocalFree(address) : libc.free(address));
@@ -1169,6 +1174,7 @@ function lookUpElsewhere(error) {
  if (!module)
   return undefined;
  const text = lookUp(FORMAT_MESSAGE_FROM_HMODULE, module, error);
+ kernel32$2.FreeLibrary(module);
  return text;
 }
 function errorText(error) {
@@ -1234,6 +1240,19 @@ const kernel32$1 = library("kernel32.dll", {
  },
  K32GetModuleFileNameExW: { parameters: ["pointer", "pointer", "buffer", "u32"], result: "u32" },
  K32GetModuleInformation: { parameters: ["pointer", "pointer", "buffer", "u32"], result: "bool" },
+});
+struct({ lpBaseOfDll: "pointer", SizeOfImage: "u32", EntryPoint: "pointer" });
+struct({
+ cb: "u32",
+ PageFaultCount: "u32",
+ PeakWorkingSetSize: "u64",
+ WorkingSetSize: "u64",
+ QuotaPeakPagedPoolUsage: "u64",
+ QuotaPagedPoolUsage: "u64",
+ QuotaPeakNonPagedPoolUsage: "u64",
+ QuotaNonPagedPoolUsage: "u64",
+ PagefileUsage: "u64",
+ PeakPagefileUsage: "u64",
 });
 const PROCESS_QUERY_LIMITED_INFORMATION = 0x1000;
 const TICKS_PER_MILLISECOND = 10000n;
@@ -1323,7 +1342,24 @@ const advapi32$a = library("advapi32.dll", {
 });
 const LUID$1 = struct({ LowPart: "u32", HighPart: "i32" });
 const LUID_AND_ATTRIBUTES = struct({ Luid: LUID$1, Attributes: "u32" });
+const SID_AND_ATTRIBUTES = struct({ Sid: "pointer", Attributes: "u32" });
+const tokenGroups = (count) => struct({ GroupCount: "u32", Groups: array(SID_AND_ATTRIBUTES, count) });
 const tokenPrivileges = (count) => struct({ PrivilegeCount: "u32", Privileges: array(LUID_AND_ATTRIBUTES, count) });
+tokenGroups(1);
+tokenPrivileges(1);
+struct({ SourceName: array("u8", 8), SourceIdentifier: LUID$1 });
+struct({
+ TokenId: LUID$1,
+ AuthenticationId: LUID$1,
+ ExpirationTime: "i64",
+ TokenType: "i32",
+ ImpersonationLevel: "i32",
+ DynamicCharged: "u32",
+ DynamicAvailable: "u32",
+ GroupCount: "u32",
+ PrivilegeCount: "u32",
+ ModifiedId: LUID$1,
+});
 const TokenPrivileges = 3;
 const SecurityImpersonation = 2;
 const SE_PRIVILEGE_ENABLED_BY_DEFAULT = 0x1;
@@ -1340,9 +1376,11 @@ const tokens = /*#__PURE__*/Object.freeze(/*#__PURE__*/Object.defineProperty({
  SE_PRIVILEGE_ENABLED,
  SE_PRIVILEGE_ENABLED_BY_DEFAULT,
  SE_PRIVILEGE_USED_FOR_ACCESS,
+ SID_AND_ATTRIBUTES,
  SecurityImpersonation,
  TokenPrivileges,
  advapi32: advapi32$a,
+ tokenGroups,
  tokenPrivileges
 }, Symbol.toStringTag, { value: 'Module' }));
 const TRANSLATIONS = [
@@ -1431,6 +1469,8 @@ BigInt.asUintN(64, -5n);
 function isImpersonating() {
  const token = slot("pointer");
  const { value, error } = advapi32$8.OpenThreadToken(kernel32$2.GetCurrentThread(), ACCESS_RIGHTS.TOKEN_QUERY, true, token);
+ if (value)
+  kernel32$2.CloseHandle(token.value);
  return value || error !== ERROR_NO_TOKEN;
 }
 function restore(previous) {
@@ -1701,6 +1741,16 @@ const STATUS = {
 };
 const SERVICE_STATUS = struct(STATUS);
 const SERVICE_STATUS_PROCESS = struct({ ...STATUS, dwProcessId: "u32", dwServiceFlags: "u32" });
+struct({
+ lpServiceName: "utf16",
+ lpDisplayName: "utf16",
+ ServiceStatus: SERVICE_STATUS,
+});
+struct({
+ lpServiceName: "utf16",
+ lpDisplayName: "utf16",
+ ServiceStatusProcess: SERVICE_STATUS_PROCESS,
+});
 const QUERY_SERVICE_CONFIGW = struct({
  dwServiceType: "u32",
  dwStartType: "u32",
@@ -1712,7 +1762,11 @@ const QUERY_SERVICE_CONFIGW = struct({
  lpServiceStartName: "utf16",
  lpDisplayName: "utf16",
 });
+struct({ lpDescription: "utf16" });
+struct({ fDelayedAutostart: "bool" });
 const SERVICE_FAILURE_ACTIONS_FLAG = struct({ fFailureActionsOnNonCrashFailures: "bool" });
+struct({ dwServiceSidType: "u32" });
+struct({ dwPreshutdownTimeout: "u32" });
 const SC_ACTION = struct({ Type: "i32", Delay: "u32" });
 const SERVICE_FAILURE_ACTIONSW = struct({
  dwResetPeriod: "u32",
@@ -1720,6 +1774,17 @@ const SERVICE_FAILURE_ACTIONSW = struct({
  lpCommand: "utf16",
  cActions: "u32",
  lpsaActions: "buffer",
+});
+struct({ fIsLocked: "bool", lpLockOwner: "utf16", dwLockDuration: "u32" });
+struct({ lpServiceName: "utf16", lpServiceProc: "pointer" });
+struct({
+ dwVersion: "u32",
+ pfnNotifyCallback: "pointer",
+ pContext: "pointer",
+ dwNotificationStatus: "u32",
+ ServiceStatus: SERVICE_STATUS_PROCESS,
+ dwNotificationTriggered: "u32",
+ pszServiceNames: "pointer",
 });
 const SC_MANAGER_CONNECT = 0x1;
 const SERVICE_QUERY_CONFIG = 0x1;
@@ -2271,6 +2336,8 @@ class WaitGroup {
    void this.#run();
  }
  interrupt() {
+  if (this.#running)
+   kernel32.SetEvent(this.#wakeEvent);
  }
  async #run() {
   this.#running = true;
@@ -2289,6 +2356,7 @@ class WaitGroup {
    return;
   groups.delete(this);
   this.#thread.release();
+  kernel32.CloseHandle(this.#wakeEvent);
  }
  async #round() {
   const round = [...this.waiters];
@@ -2330,6 +2398,7 @@ function startWait(handle) {
   end(outcome) {
    group?.waiters.delete(waiter);
    group = undefined;
+   kernel32.CloseHandle(waiter.object);
    resolve(outcome);
   },
  };

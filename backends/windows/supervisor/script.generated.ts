@@ -1,6 +1,6 @@
 // Generated from main.ts. Do not edit it: run `npm run generate`.
 // In a merge conflict, take the side with the higher revision, and run that again.
-export const REVISION: number = 2;
+export const REVISION: number = 3;
 export const SCRIPT: string = `(function (require) {
 'use strict';
 const promises = require('node:timers/promises');
@@ -602,6 +602,27 @@ function slot(field, initial, allocate = allocateBuffer) {
   layout.set(dataView(memory), 0, initial);
  return memory;
 }
+library("ntdll.dll", {
+ NtQuerySystemInformation: { parameters: ["u32", "buffer", "u32", "buffer"], result: "i32" },
+ NtQueryInformationProcess: { parameters: ["pointer", "u32", "buffer", "u32", "buffer"], result: "i32" },
+ NtQueryInformationThread: { parameters: ["pointer", "u32", "buffer", "u32", "buffer"], result: "i32" },
+ NtSuspendProcess: { parameters: ["pointer"], result: "i32" },
+ RtlNtStatusToDosError: { parameters: ["i32"], result: "u32" },
+});
+const UNICODE_STRING = struct({ Length: "u16", MaximumLength: "u16", Buffer: "pointer" });
+const VM_COUNTERS = struct({
+ PeakVirtualSize: "u64",
+ VirtualSize: "u64",
+ PageFaultCount: "u32",
+ PeakWorkingSetSize: "u64",
+ WorkingSetSize: "u64",
+ QuotaPeakPagedPoolUsage: "u64",
+ QuotaPagedPoolUsage: "u64",
+ QuotaPeakNonPagedPoolUsage: "u64",
+ QuotaNonPagedPoolUsage: "u64",
+ PagefileUsage: "u64",
+ PeakPagefileUsage: "u64",
+});
 const IO_COUNTERS = struct({
  ReadOperationCount: "u64",
  WriteOperationCount: "u64",
@@ -609,6 +630,65 @@ const IO_COUNTERS = struct({
  ReadTransferCount: "u64",
  WriteTransferCount: "u64",
  OtherTransferCount: "u64",
+});
+struct({
+ NextEntryOffset: "u32",
+ NumberOfThreads: "u32",
+ Reserved: array("i64", 3),
+ CreateTime: "i64",
+ UserTime: "i64",
+ KernelTime: "i64",
+ ImageName: UNICODE_STRING,
+ BasePriority: "i32",
+ UniqueProcessId: "pointer",
+ InheritedFromUniqueProcessId: "pointer",
+ HandleCount: "u32",
+ SessionId: "u32",
+ PageDirectoryBase: "u32",
+ VirtualMemoryCounters: VM_COUNTERS,
+ PrivatePageCount: "u64",
+ IoCounters: IO_COUNTERS,
+});
+const CLIENT_ID = struct({ UniqueProcess: "pointer", UniqueThread: "pointer" });
+struct({
+ KernelTime: "i64",
+ UserTime: "i64",
+ CreateTime: "i64",
+ WaitTime: "u32",
+ StartAddress: "pointer",
+ ClientId: CLIENT_ID,
+ Priority: "i32",
+ BasePriority: "i32",
+ ContextSwitchCount: "u32",
+ State: "u32",
+ WaitReason: "u32",
+});
+struct({
+ Section: "pointer",
+ MappedBase: "pointer",
+ ImageBase: "pointer",
+ ImageSize: "u32",
+ Flags: "u32",
+ LoadOrderIndex: "u16",
+ InitOrderIndex: "u16",
+ LoadCount: "u16",
+ OffsetToFileName: "u16",
+ FullPathName: array("u8", 256),
+});
+struct({
+ ExitStatus: "i32",
+ PebBaseAddress: "pointer",
+ AffinityMask: "u64",
+ BasePriority: "i32",
+ UniqueProcessId: "u64",
+ InheritedFromUniqueProcessId: "u64",
+});
+struct({ Reserved: array("pointer", 4), ProcessParameters: "pointer" });
+struct({
+ Reserved1: array("u8", 16),
+ Reserved2: array("pointer", 10),
+ ImagePathName: UNICODE_STRING,
+ CommandLine: UNICODE_STRING,
 });
 const kernel32$4 = library("kernel32.dll", {
  GetModuleHandleW: { parameters: ["utf16"], result: "pointer", lastError: true },
@@ -704,6 +784,7 @@ const JobObjectExtendedLimitInformation = 9;
 const JOB_OBJECT_SET_ATTRIBUTES = 0x2;
 const JOB_OBJECT_LIMIT_BREAKAWAY_OK = 0x800;
 const JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE = 0x2000;
+const CTRL_C_EVENT = 0;
 const CTRL_BREAK_EVENT = 1;
 function kernel32Address(name) {
  return kernel32$4.GetProcAddress(kernel32$4.GetModuleHandleW("kernel32.dll").value, name).value;
@@ -793,12 +874,13 @@ const trampolineSource = (queue) => \`
 \`;
 function bunCallback({ parameters }, run) {
  const queue = callback({ parameters: ["pointer"], result: "void", threadSafe: true }, (call) => {
-  const { values } = readAt(CALL, call);
+  const { done, values } = readAt(CALL, call);
   try {
    const result = run(...parameters.map((type, i) => type === "u32" ? Number(BigInt.asUintN(32, values[i] ?? 0n)) : values[i] ?? 0n));
    view(call, CALL.size).set(slot("u64", BigInt(result ?? 0)));
   }
   finally {
+   kernel32$3.SetEvent(done);
   }
  });
  const library = process.getBuiltinModule("bun:ffi").cc({
@@ -957,7 +1039,52 @@ const STATUS = {
  dwWaitHint: "u32",
 };
 const SERVICE_STATUS = struct(STATUS);
+const SERVICE_STATUS_PROCESS = struct({ ...STATUS, dwProcessId: "u32", dwServiceFlags: "u32" });
+struct({
+ lpServiceName: "utf16",
+ lpDisplayName: "utf16",
+ ServiceStatus: SERVICE_STATUS,
+});
+struct({
+ lpServiceName: "utf16",
+ lpDisplayName: "utf16",
+ ServiceStatusProcess: SERVICE_STATUS_PROCESS,
+});
+struct({
+ dwServiceType: "u32",
+ dwStartType: "u32",
+ dwErrorControl: "u32",
+ lpBinaryPathName: "utf16",
+ lpLoadOrderGroup: "utf16",
+ dwTagId: "u32",
+ lpDependencies: "utf16List",
+ lpServiceStartName: "utf16",
+ lpDisplayName: "utf16",
+});
+struct({ lpDescription: "utf16" });
+struct({ fDelayedAutostart: "bool" });
+struct({ fFailureActionsOnNonCrashFailures: "bool" });
+struct({ dwServiceSidType: "u32" });
+struct({ dwPreshutdownTimeout: "u32" });
+struct({ Type: "i32", Delay: "u32" });
+struct({
+ dwResetPeriod: "u32",
+ lpRebootMsg: "utf16",
+ lpCommand: "utf16",
+ cActions: "u32",
+ lpsaActions: "buffer",
+});
+struct({ fIsLocked: "bool", lpLockOwner: "utf16", dwLockDuration: "u32" });
 const SERVICE_TABLE_ENTRYW = struct({ lpServiceName: "utf16", lpServiceProc: "pointer" });
+struct({
+ dwVersion: "u32",
+ pfnNotifyCallback: "pointer",
+ pContext: "pointer",
+ dwNotificationStatus: "u32",
+ ServiceStatus: SERVICE_STATUS_PROCESS,
+ dwNotificationTriggered: "u32",
+ pszServiceNames: "pointer",
+});
 const SERVICE_CONTROL_STOP = 1;
 const SERVICE_CONTROL_PAUSE = 2;
 const SERVICE_CONTROL_CONTINUE = 3;
@@ -1023,6 +1150,7 @@ const svc = /*#__PURE__*/Object.freeze(/*#__PURE__*/Object.defineProperty({
  SERVICE_RUNNING,
  SERVICE_START_PENDING,
  SERVICE_STATUS,
+ SERVICE_STATUS_PROCESS,
  SERVICE_STOPPED,
  SERVICE_STOP_PENDING,
  SERVICE_TABLE_ENTRYW,
@@ -1117,6 +1245,7 @@ const libc = library("libc.so.6", {
  poll: { parameters: ["buffer", "u64", "i32"], result: "i32", lastError: true },
  strerror: { parameters: ["i32"], result: "utf8" },
 });
+struct({ fd: "i32", events: "i16", revents: "i16" });
 const onWindows = platform === "win32";
 const lasting = new WeakSet();
 const collected = new FinalizationRegistry((address) => onWindows ? kernel32$3.LocalFree(address) : libc.free(address));
@@ -1629,6 +1758,7 @@ function lookUpElsewhere(error) {
  if (!module)
   return undefined;
  const text = lookUp(FORMAT_MESSAGE_FROM_HMODULE, module, error);
+ kernel32$3.FreeLibrary(module);
  return text;
 }
 function errorText(error) {
@@ -1715,6 +1845,7 @@ function makeVolatileKey(hive, key) {
  const error = advapi32$7.RegCreateKeyExW(hive, key, 0, null, REG_OPTION_VOLATILE, KEY_SET_VALUE, null, opened, null);
  if (error !== 0)
   throw windowsError(error);
+ advapi32$7.RegCloseKey(opened.value);
 }
 const { HKEY_LOCAL_MACHINE } = reg;
 const RECORD = "Daemonry";
@@ -2428,6 +2559,7 @@ function descriptorFor(sddl) {
  const size = slot("u32");
  succeeded(advapi32$4.ConvertStringSecurityDescriptorToSecurityDescriptorW(sddl, SDDL_REVISION_1, address, size));
  const descriptor = view(address.value, size.value).slice();
+ kernel32$3.LocalFree(address.value);
  return descriptor;
 }
 function attributesFor(sddl) {
@@ -2472,6 +2604,7 @@ const kernel32$1 = library("kernel32.dll", {
  K32GetModuleFileNameExW: { parameters: ["pointer", "pointer", "buffer", "u32"], result: "u32" },
  K32GetModuleInformation: { parameters: ["pointer", "pointer", "buffer", "u32"], result: "bool" },
 });
+struct({ lpBaseOfDll: "pointer", SizeOfImage: "u32", EntryPoint: "pointer" });
 const PROCESS_MEMORY_COUNTERS = struct({
  cb: "u32",
  PageFaultCount: "u32",
@@ -2625,7 +2758,24 @@ const advapi32$3 = library("advapi32.dll", {
 });
 const LUID$1 = struct({ LowPart: "u32", HighPart: "i32" });
 const LUID_AND_ATTRIBUTES = struct({ Luid: LUID$1, Attributes: "u32" });
+const SID_AND_ATTRIBUTES = struct({ Sid: "pointer", Attributes: "u32" });
+const tokenGroups = (count) => struct({ GroupCount: "u32", Groups: array(SID_AND_ATTRIBUTES, count) });
 const tokenPrivileges = (count) => struct({ PrivilegeCount: "u32", Privileges: array(LUID_AND_ATTRIBUTES, count) });
+tokenGroups(1);
+tokenPrivileges(1);
+struct({ SourceName: array("u8", 8), SourceIdentifier: LUID$1 });
+struct({
+ TokenId: LUID$1,
+ AuthenticationId: LUID$1,
+ ExpirationTime: "i64",
+ TokenType: "i32",
+ ImpersonationLevel: "i32",
+ DynamicCharged: "u32",
+ DynamicAvailable: "u32",
+ GroupCount: "u32",
+ PrivilegeCount: "u32",
+ ModifiedId: LUID$1,
+});
 const TokenUser = 1;
 const TokenPrivileges = 3;
 const SecurityImpersonation = 2;
@@ -2639,10 +2789,12 @@ const tokens = /*#__PURE__*/Object.freeze(/*#__PURE__*/Object.defineProperty({
  SE_PRIVILEGE_ENABLED,
  SE_PRIVILEGE_ENABLED_BY_DEFAULT,
  SE_PRIVILEGE_USED_FOR_ACCESS,
+ SID_AND_ATTRIBUTES,
  SecurityImpersonation,
  TokenPrivileges,
  TokenUser,
  advapi32: advapi32$3,
+ tokenGroups,
  tokenPrivileges
 }, Symbol.toStringTag, { value: 'Module' }));
 const TRANSLATIONS = [
@@ -2731,6 +2883,8 @@ BigInt.asUintN(64, -5n);
 function isImpersonating() {
  const token = slot("pointer");
  const { value, error } = advapi32$1.OpenThreadToken(kernel32$3.GetCurrentThread(), ACCESS_RIGHTS.TOKEN_QUERY, true, token);
+ if (value)
+  kernel32$3.CloseHandle(token.value);
  return value || error !== ERROR_NO_TOKEN;
 }
 function restore(previous) {
@@ -2812,6 +2966,36 @@ function readSid(reader) {
 function decodeSid(bytes) {
  return readSid(new Reader(checkBytes(bytes, "bytes"), "The SID"));
 }
+library("advapi32.dll", {
+ LookupAccountNameW: {
+  parameters: ["utf16", "utf16", "buffer", "buffer", "buffer", "buffer", "buffer"],
+  result: "bool",
+  lastError: true,
+ },
+ LookupAccountSidW: {
+  parameters: ["utf16", "buffer", "buffer", "buffer", "buffer", "buffer", "buffer"],
+  result: "bool",
+  lastError: true,
+ },
+ LsaOpenPolicy: { parameters: ["buffer", "buffer", "u32", "buffer"], result: "i32" },
+ LsaClose: { parameters: ["pointer"], result: "i32" },
+ LsaQueryInformationPolicy: { parameters: ["pointer", "i32", "buffer"], result: "i32" },
+ LsaAddAccountRights: { parameters: ["pointer", "buffer", "buffer", "u32"], result: "i32" },
+ LsaRemoveAccountRights: { parameters: ["pointer", "buffer", "u8", "buffer", "u32"], result: "i32" },
+ LsaEnumerateAccountRights: { parameters: ["pointer", "buffer", "buffer", "buffer"], result: "i32" },
+ LsaFreeMemory: { parameters: ["pointer"], result: "i32" },
+ LsaNtStatusToWinError: { parameters: ["i32"], result: "u32" },
+});
+const LSA_UNICODE_STRING = struct({ Length: "u16", MaximumLength: "u16", Buffer: "buffer" });
+struct({
+ Length: "u32",
+ RootDirectory: "pointer",
+ ObjectName: "pointer",
+ Attributes: "u32",
+ SecurityDescriptor: "pointer",
+ SecurityQualityOfService: "pointer",
+});
+struct({ DomainName: LSA_UNICODE_STRING, DomainSid: "pointer" });
 const SECURITY_MAX_SID_SIZE = 68;
 function sidAt(address) {
  return decodeSid(view(address, SECURITY_MAX_SID_SIZE));
@@ -3216,6 +3400,8 @@ class WaitGroup {
    void this.#run();
  }
  interrupt() {
+  if (this.#running)
+   kernel32.SetEvent(this.#wakeEvent);
  }
  async #run() {
   this.#running = true;
@@ -3234,6 +3420,7 @@ class WaitGroup {
    return;
   groups.delete(this);
   this.#thread.release();
+  kernel32.CloseHandle(this.#wakeEvent);
  }
  async #round() {
   const round = [...this.waiters];
@@ -3275,6 +3462,7 @@ function startWait(handle) {
   end(outcome) {
    group?.waiters.delete(waiter);
    group = undefined;
+   kernel32.CloseHandle(waiter.object);
    resolve(outcome);
   },
  };
@@ -3392,13 +3580,14 @@ function topLevelWindows() {
 }
 function classOf(window) {
  const name = slot(characters(257));
+ user32.GetClassNameW(window, name, name.length / 2);
  return name.value;
 }
 function messageOnlyWindows() {
  const windows = new Set();
  for (let at = NULL; (at = user32.FindWindowExW(HWND_MESSAGE, at, null, null)) && !windows.has(at);)
   windows.add(at);
- return [...windows].filter((window) => !SYSTEM_CLASSES.includes(classOf()));
+ return [...windows].filter((window) => !SYSTEM_CLASSES.includes(classOf(window)));
 }
 function windowsByProcess(kind = "topLevel") {
  const windows = new Map();
@@ -3424,11 +3613,17 @@ let queue = Promise.resolve();
 async function sendBreak() {
  breakHandler ??= blockingCallback({ parameters: ["u32"], result: "u32" }, () => (onBreak?.(), 1)).address;
  const handled = new Promise((resolve) => onBreak = resolve);
+ api$1.SetConsoleCtrlHandler(breakHandler, true);
  if (api$1.GenerateConsoleCtrlEvent(CTRL_BREAK_EVENT, 0))
   await Promise.race([handled, promises.setTimeout(BREAK_TIMEOUT)]);
 }
+function sendInterrupt() {
+ api$1.SetConsoleCtrlHandler(NULL, true);
+ api$1.GenerateConsoleCtrlEvent(CTRL_C_EVENT, 0);
+}
 async function sendToEachConsole(pids, signal) {
  const reached = new Set();
+ api$1.FreeConsole();
  for (const pid of pids) {
   if (reached.has(pid) || !api$1.AttachConsole(pid))
    continue;
@@ -3438,6 +3633,9 @@ async function sendToEachConsole(pids, signal) {
    reached.add(other);
   if (signal === "SIGBREAK")
    await sendBreak();
+  else
+   sendInterrupt();
+  api$1.FreeConsole();
  }
 }
 function signalConsoles(pids, signal) {
@@ -3506,11 +3704,15 @@ function startInJob({ command, environment, workingDirectory }, job, output) {
   return [new Handle(info.value.hProcess), info.value.dwProcessId];
  }
  catch (error) {
+  if (info.value.hProcess)
+   kernel32$3.CloseHandle(info.value.hProcess);
   throw error;
  }
  finally {
   for (const handle of [input, unused])
    handle.close();
+  if (info.value.hThread)
+   kernel32$3.CloseHandle(info.value.hThread);
  }
 }
 async function exitCodeOf(main) {
@@ -3570,6 +3772,7 @@ class ProcessTree {
   await this.kill();
  }
  async kill() {
+  api.TerminateJobObject(this.#job.value, 1);
   await Promise.all([this.#waitUntilEmpty(KILL_TIMEOUT), within(KILL_TIMEOUT, this.#drained)]);
   this.#job.close();
  }
@@ -3735,7 +3938,9 @@ const FLAGS = DETACHED_PROCESS | CREATE_UNICODE_ENVIRONMENT | NORMAL_PRIORITY_CL
  CREATE_DEFAULT_ERROR_MODE;
 function allowAllProcessors(child) {
  const all = slot("u64");
- if (kernel32$4.GetProcessAffinityMask(child, slot("u64"), all)) ;
+ if (kernel32$4.GetProcessAffinityMask(child, slot("u64"), all)) {
+  kernel32$4.SetProcessAffinityMask(child, all.value);
+ }
 }
 function startDetached(line, environment) {
  const [startup, info] = [slot(STARTUPINFOW, { cb: STARTUPINFOW.size }), slot(PROCESS_INFORMATION)];
@@ -3743,6 +3948,7 @@ function startDetached(line, environment) {
  if (!allowingBreakaway(() => create(CREATE_BREAKAWAY_FROM_JOB)).value)
   succeeded(create(0));
  allowAllProcessors(info.value.hProcess);
+ kernel32$3.CloseHandle(info.value.hThread);
  return new Handle(info.value.hProcess);
 }
 const userenv = library("userenv.dll", {
