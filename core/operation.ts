@@ -75,7 +75,8 @@ export class Operation {
   /** Calls `listener` if the operation is cancelled before the returned function is called. */
   onCancel(listener: (reason: unknown) => void): () => void {
     this.check();
-    const listeners = this.#listeners ??= new Set();
+    this.#listeners ??= new Set();
+    const listeners = this.#listeners;
     listeners.add(listener);
     return () => listeners.delete(listener);
   }

@@ -11,10 +11,12 @@ let slice: { start: number; end: Promise<void> } | undefined;
  */
 export async function yieldToEventLoop(): Promise<void> {
   while (slice && performance.now() - slice.start >= TIME_SLICE) await slice.end;
-  slice ??= {
-    start: performance.now(),
-    end: new Promise((resolve) => setImmediate(() => resolve(slice = undefined))),
-  };
+  slice ??= { start: performance.now(), end: new Promise((resolve) => setImmediate(endSlice, resolve)) };
+}
+
+function endSlice(resolve: () => void): void {
+  slice = undefined;
+  resolve();
 }
 
 /** Maps with at most `limit` calls in flight, keeping the order. The first failure stops the rest. */

@@ -11,7 +11,8 @@ export function editDistance(a: string, b: string): number {
       const swap = a[i] === b[j - 1] && a[i - 1] === b[j] ? (older[j - 1] ?? 0) + 1 : Infinity;
       row.push(Math.min(change, swap, (above[j + 1] ?? 0) + 1, (row[j] ?? 0) + 1));
     }
-    [older, above] = [above, row];
+    older = above;
+    above = row;
   }
   return above[b.length] ?? 0;
 }

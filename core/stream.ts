@@ -38,7 +38,8 @@ export function stream<T>(
       if (ended) return DONE;
       readers++;
       try {
-        const { operation, source, timer } = running ??= start();
+        running ??= start();
+        const { operation, source, timer } = running;
         timer.ref();
         const result = await operation.race(source.next());
         operation.waitingFor = "more";

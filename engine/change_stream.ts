@@ -138,11 +138,12 @@ export class Watcher implements ChangeSink {
     names: readonly string[] | undefined,
     operation: Operation,
   ): Promise<Map<string, StatusSnapshot | undefined>> {
+    const status = await this.#status();
     if (names) {
-      const snapshots = await (await this.#status()).snapshots(names, operation);
+      const snapshots = await status.snapshots(names, operation);
       return new Map(names.map((name, index) => [name, snapshots[index]]));
     }
-    const entries = await (await this.#status()).list({ matches: () => true, types: undefined }, operation);
+    const entries = await status.list({ matches: () => true, types: undefined }, operation);
     this.#queue.forgetMissing();
     const gone = this.#queue.names().map((name) => [name, undefined] as const);
     return new Map([...gone, ...entries.map((entry) => [entry.name, entry] as const)]);

@@ -38,8 +38,10 @@ async function mayDescend(
   processes: ProcessLookup,
   operation: Operation,
 ): Promise<boolean> {
-  const ageOf = async (pid: number): Promise<number> =>
-    await (await processes.find(pid, operation))?.elapsedTime?.() ?? NaN;
+  const ageOf = async (pid: number): Promise<number> => {
+    const found = await processes.find(pid, operation);
+    return await found?.elapsedTime?.() ?? NaN;
+  };
   const lineage: number[] = [];
   for (let pid = holder; pid > 0 && !lineage.includes(pid);) {
     if (pid === run.pid || pid === run.supervisorPid) return true;
@@ -152,7 +154,8 @@ export class Readiness {
   }
 
   async #awaitLog(text: string, run: ServiceDetails, operation: Operation): Promise<void> {
-    const program = await (await this.#processes()).find(run.pid, operation);
+    const processes = await this.#processes();
+    const program = await processes.find(run.pid, operation);
     const age = await program?.elapsedTime?.();
     const start = age === undefined ? run.since?.getTime() ?? Date.now() : Date.now() - age - CLOCK_TICK;
     if (Date.now() - start > LOST_BEGINNING) {

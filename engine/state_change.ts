@@ -23,7 +23,8 @@ export function request(action: ServiceAction): ControlRequest {
 
 /** The running services that need this one, in the order for stopping them. */
 export async function runningDependents(target: Target, name: string, operation: Operation): Promise<string[]> {
-  const dependents = await (await statusBackend(target)).dependents(name, false, operation);
+  const status = await statusBackend(target);
+  const dependents = await status.dependents(name, false, operation);
   return dependents.filter(({ state }) => state !== "STOPPED").map((dependent) => dependent.name);
 }
 
@@ -85,7 +86,9 @@ async function specToStart(
 
 /** Those of these services that are not running. */
 async function stoppedOf(target: Target, names: readonly string[], operation: Operation): Promise<string[]> {
-  const snapshots = names.length > 0 ? await (await statusBackend(target)).snapshots(names, operation) : [];
+  if (names.length === 0) return [];
+  const status = await statusBackend(target);
+  const snapshots = await status.snapshots(names, operation);
   return names.filter((_, index) => snapshots[index]?.state !== "RUNNING" && snapshots[index]?.state !== "PAUSED");
 }
 
@@ -181,7 +184,8 @@ export async function control(
     // After a timeout or an abort, the manager goes on with what it was asked.
     throw operation.isCancelled ? error : await afterFailure(error, target, dependents, name, operation);
   }
-  const after = seen ?? (await (await statusBackend(target)).snapshots([name], operation))[0];
+  const status = await statusBackend(target);
+  const after = seen ?? (await status.snapshots([name], operation))[0];
   if (after) return { ...before, state: after.state, pid: after.pid, rawCode: after.rawCode, failed: after.failed };
   // A service whose file was already gone ceases to exist when it stops.
   return { ...before, state: "STOPPED", pid: 0, rawCode: target.manager === "windows" ? 1 : "inactive", failed: false };

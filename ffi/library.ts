@@ -79,7 +79,8 @@ interface Link {
 
 function link(name: string, symbol: string, signature: Signature): Link {
   const { path, call: native } = bind(name, symbol, signature);
-  const lastError = signature.lastError && (readLastError ??= lastErrorReader());
+  if (signature.lastError) readLastError ??= lastErrorReader();
+  const lastError = signature.lastError && readLastError;
   const conversions = signature.parameters.map((type, index) => ({ index, encode: encoder(type) }))
     .filter(({ index }) => signature.parameters[index] !== "pointer");
   const decode = decoder(signature.result);

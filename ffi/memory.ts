@@ -78,6 +78,9 @@ export function readUtf16(address: bigint): string | null {
 
 export function readUtf16List(address: bigint): string[] {
   const items: string[] = [];
-  for (let item; (item = readUtf16(address)); address += BigInt(2 * item.length + 2)) items.push(item);
+  for (let item = readUtf16(address); item; item = readUtf16(address)) {
+    items.push(item);
+    address += BigInt(2 * item.length + 2);
+  }
   return items;
 }

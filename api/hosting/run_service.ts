@@ -57,5 +57,6 @@ export async function runService(services: ServiceDefinition | readonly ServiceD
   if (names.size === 0 || names.size < definitions.length) {
     throw new TypeError("services must be one or more, with different names");
   }
-  await (await import("./serve.ts")).serve(definitions);
+  const { serve } = await import("./serve.ts");
+  await serve(definitions);
 }

@@ -13,7 +13,8 @@ let called = false;
 async function serveForManager(definitions: readonly ServiceDefinition[]): Promise<number> {
   if (process.platform === "win32") {
     if (process.env[USER_SERVICE_VARIABLE]) {
-      return await (await import("../../backends/windows/user/hosting.ts")).serveUserScope(definitions);
+      const { serveUserScope } = await import("../../backends/windows/user/hosting.ts");
+      return await serveUserScope(definitions);
     }
     // Only asking the SCM tells whether it started us.
     const { serveScm } = await import("../../backends/windows/hosting/dispatcher.ts");
@@ -21,10 +22,9 @@ async function serveForManager(definitions: readonly ServiceDefinition[]): Promi
   }
   const { NOTIFY_SOCKET, LISTEN_PID, SYSTEMD_EXEC_PID } = process.env;
   const underSystemd = NOTIFY_SOCKET || [LISTEN_PID, SYSTEMD_EXEC_PID].includes(String(process.pid));
-  return await serveBySignals(
-    definitions,
-    underSystemd ? (await import("../../backends/systemd/hosting.ts")).systemdHost() : terminal,
-  );
+  if (!underSystemd) return await serveBySignals(definitions, terminal);
+  const { systemdHost } = await import("../../backends/systemd/hosting.ts");
+  return await serveBySignals(definitions, systemdHost());
 }
 
 export async function serve(definitions: readonly ServiceDefinition[]): Promise<void> {

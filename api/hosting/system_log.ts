@@ -52,8 +52,10 @@ export async function writeSystemLog(message: string, options: SystemLogOptions 
   const checked = checkMessage(message, options);
   await perform("write to the system's log", options, async () => {
     if (process.platform === "win32") {
-      return await (await import("../../backends/windows/hosting/event_log.ts")).writeEventLog(checked);
+      const { writeEventLog } = await import("../../backends/windows/hosting/event_log.ts");
+      return await writeEventLog(checked);
     }
-    await (await import("../../backends/systemd/hosting.ts")).writeJournal(checked);
+    const { writeJournal } = await import("../../backends/systemd/hosting.ts");
+    await writeJournal(checked);
   });
 }

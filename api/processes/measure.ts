@@ -25,7 +25,8 @@ function measuring(interval: number, tid?: number) {
     if (!first) return undefined;
     operation.waitingFor = `the interval of ${interval} ms to pass`;
     await operation.sleep(interval);
-    const second = await (await findAgain(found, backend, operation))?.usage(tid);
+    const again = await findAgain(found, backend, operation);
+    const second = await again?.usage(tid);
     return second && ratesBetween(first, second);
   };
 }

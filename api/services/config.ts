@@ -207,7 +207,8 @@ async function ensureChecked(specs: readonly ServiceSpec[], options: EnsureServi
   const action = `ensure ${specs.length === 1 ? quote(specs[0]?.name) : `${specs.length} services`}`;
   const goal = { state, dryRun, linger: checkLinger(options), onProgress };
   if (checkBoolean(options.rollback ?? false, "options.rollback") && !dryRun) {
-    return await (await import("../../engine/deploy/rollback.ts")).ensureOrRollBack(action, specs, goal, options);
+    const { ensureOrRollBack } = await import("../../engine/deploy/rollback.ts");
+    return await ensureOrRollBack(action, specs, goal, options);
   }
   return await changeWithInstaller(action, options, { hasDryRun: true, specs }, async (it) => {
     const { ensure } = await import("../../engine/deploy/ensure.ts");

@@ -26,11 +26,10 @@ async function act(
     args: checkArray(options.args ?? [], "options.args", checkString),
     dependents: checkBoolean(options.dependents ?? false, "options.dependents"),
   };
-  return await withTargetToChange(
-    `${action} ${quote(name)}`,
-    options,
-    async (target, operation) => (await controller()).control(target, name, request, operation),
-  );
+  return await withTargetToChange(`${action} ${quote(name)}`, options, async (target, operation) => {
+    const { control } = await controller();
+    return await control(target, name, request, operation);
+  });
 }
 
 /**

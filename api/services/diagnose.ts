@@ -26,10 +26,8 @@ import { withTarget } from "../../engine/manager.ts";
  */
 export async function diagnoseService(name: string, options: ServiceOptions = {}): Promise<ServiceProblem[]> {
   checkName(name, "The service name");
-  return await withTarget(
-    `diagnose ${quote(name)}`,
-    options,
-    async (target, operation) =>
-      (await import("../../engine/deploy/problems.ts")).findProblems(target, name, operation),
-  );
+  return await withTarget(`diagnose ${quote(name)}`, options, async (target, operation) => {
+    const { findProblems } = await import("../../engine/deploy/problems.ts");
+    return await findProblems(target, name, operation);
+  });
 }

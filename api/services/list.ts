@@ -24,7 +24,7 @@ function stateMatcher(options: ServiceStateFilter): (entry: Pick<ServiceEntry, "
 
 /** Alphabetical without regard to case, and the same in every locale. */
 function byName({ name: a }: ServiceEntry, { name: b }: ServiceEntry): number {
-  const compare = (x: string, y: string): number => x < y ? -1 : x > y ? 1 : 0;
+  const compare = (x: string, y: string): number => Number(x > y) - Number(x < y);
   return compare(a.toLowerCase(), b.toLowerCase()) || compare(a, b);
 }
 
@@ -55,7 +55,8 @@ export async function listServices(options: ListServicesOptions = {}): Promise<S
   return await withTarget("list services", options, async (target, operation) => {
     if (types) requireCapability(target, "serviceTypes");
     const matches = pattern === undefined ? () => true : globMatcher(pattern, target.manager === "windows");
-    const entries = await (await statusBackend(target)).list({ matches, types }, operation);
+    const status = await statusBackend(target);
+    const entries = await status.list({ matches, types }, operation);
     return entries.filter(inState).sort(byName);
   });
 }
@@ -87,12 +88,11 @@ export async function getServiceDependents(
   checkName(name, "The service name");
   const inState = stateMatcher(options);
   const withStopped = inState({ state: "STOPPED" });
-  return await withTarget(
-    `list the dependents of ${quote(name)}`,
-    options,
-    async (target, operation) =>
-      (await (await statusBackend(target)).dependents(name, withStopped, operation)).filter(inState),
-  );
+  return await withTarget(`list the dependents of ${quote(name)}`, options, async (target, operation) => {
+    const status = await statusBackend(target);
+    const dependents = await status.dependents(name, withStopped, operation);
+    return dependents.filter(inState);
+  });
 }
 
 /**
@@ -117,9 +117,8 @@ export async function getServiceDependents(
  */
 export async function findServiceByPid(pid: number, options: ServiceOptions = {}): Promise<ServiceEntry | undefined> {
   checkInteger(pid, "The pid", 1, 2 ** 32 - 1);
-  return await withTarget(
-    `find the service of process ${pid}`,
-    options,
-    async (target, operation) => (await statusBackend(target)).findByPid(pid, operation),
-  );
+  return await withTarget(`find the service of process ${pid}`, options, async (target, operation) => {
+    const status = await statusBackend(target);
+    return await status.findByPid(pid, operation);
+  });
 }

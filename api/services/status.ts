@@ -35,11 +35,10 @@ function unlessIndex(options: ServiceOptions | number): ServiceOptions {
  */
 export async function serviceExists(name: string, options: ServiceOptions | number = {}): Promise<boolean> {
   checkName(name, "The service name");
-  return await withTarget(
-    `look for ${quote(name)}`,
-    unlessIndex(options),
-    async (target, operation) => (await statusBackend(target)).exists(name, operation),
-  );
+  return await withTarget(`look for ${quote(name)}`, unlessIndex(options), async (target, operation) => {
+    const status = await statusBackend(target);
+    return await status.exists(name, operation);
+  });
 }
 
 /**
@@ -104,7 +103,8 @@ export async function getServiceStatuses(
   const checked = checkArray(names, "names", checkName);
   const what = checked.length === 1 ? quote(checked[0]) : `${checked.length} services`;
   return await withTarget(`get the status of ${what}`, options, async (target, operation) => {
-    const snapshots = await (await statusBackend(target)).snapshots(checked, operation);
+    const status = await statusBackend(target);
+    const snapshots = await status.snapshots(checked, operation);
     return checked.map((name, index) => snapshots[index] ? statusOf(name, snapshots[index]) : { name, exists: false });
   });
 }
@@ -132,9 +132,8 @@ export async function getServiceStatuses(
  */
 export async function getServiceDetails(name: string, options: ServiceOptions = {}): Promise<ServiceDetails> {
   checkName(name, "The service name");
-  return await withTarget(
-    `get the details of ${quote(name)}`,
-    options,
-    async (target, operation) => ({ ...await (await statusBackend(target)).details(name, operation), name }),
-  );
+  return await withTarget(`get the details of ${quote(name)}`, options, async (target, operation) => {
+    const status = await statusBackend(target);
+    return { ...await status.details(name, operation), name };
+  });
 }

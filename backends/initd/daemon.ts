@@ -2,6 +2,7 @@
 import { open, realpath, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { hasCode } from "../../core/errors.ts";
+import { lazy } from "../../core/lazy.ts";
 import { mapPaced } from "../../core/pacing.ts";
 import { pollUntil } from "../../core/polling.ts";
 import { ifPresent, readFolder, readRegularFile, readText } from "../posix/files.ts";
@@ -93,7 +94,7 @@ export async function readPidFile(
 
 /** Looks for daemons among all processes, for scripts that leave no pid file. It reads the process table once. */
 export class DaemonSearch {
-  #processes: Promise<ProcessStat[]> | undefined;
+  readonly #processes = lazy(readDetachedProcesses);
 
   /**
    * Reads a pid file. A daemon that runs itself again, as sshd does at a reload, is without one for a moment. So if the
@@ -116,7 +117,7 @@ export class DaemonSearch {
 
   async #unclaimedDaemons(programs: readonly string[], folder: string): Promise<ProcessStat[]> {
     const daemons: ProcessStat[] = [];
-    for (const process of await (this.#processes ??= readDetachedProcesses())) {
+    for (const process of await this.#processes()) {
       const isDaemon = process.parentPid === 1 && process.session > 1;
       if (isDaemon && await some(programs, (program) => runsProgram(process, program))) daemons.push(process);
     }
@@ -129,7 +130,7 @@ export class DaemonSearch {
 
   /** The oldest process that runs `program` with `args`, away from any terminal and outside any container. */
   async find(program: string, args?: readonly string[]): Promise<ProcessStat | undefined> {
-    const processes = await (this.#processes ??= readDetachedProcesses());
+    const processes = await this.#processes();
     const names = [program, await ifPresent(realpath(program)) ?? program].map(shortName);
     for (const process of processes) {
       if (!names.includes(process.name) || !await runsProgram(process, program)) continue;

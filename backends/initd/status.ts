@@ -52,10 +52,11 @@ export class ScriptStatus implements StatusBackend {
     const process = entry.pid ? readLiveStat(entry.pid) : undefined;
     const kibibytes = process && readStatusNumber(process.pid, "VmRSS");
     const { since, restarts } = await this.#manager.history(name);
+    const recordedSince = entry.failed ? undefined : since;
     const supervision = await readSupervision(name);
     return {
       ...entry,
-      since: process ? new Date(bootTime() + process.startedAfterBoot) : entry.failed ? undefined : since,
+      since: process ? new Date(bootTime() + process.startedAfterBoot) : recordedSince,
       supervisorPid: supervision.supervisor?.pid,
       exitCode: supervision.exitCode,
       restarts: supervision.restarts ?? restarts,

@@ -9,7 +9,8 @@ import type { Transaction } from "../posix/transaction/transaction.ts";
 
 const DSCL = ["/usr/bin/dscl", "."];
 /** Apple's own accounts grow upwards from below this range, and people's begin above it. */
-const [FIRST_ID, LAST_ID] = [400, 499];
+const FIRST_ID = 400;
+const LAST_ID = 499;
 
 /** The number of each user or group, by its name. */
 async function listIds(folder: string, key: string, operation: Operation): Promise<Map<string, number>> {

@@ -58,7 +58,8 @@ export async function observe(
     const snapshot = snapshotOf(state === "running" ? "starting" : state, 0, undefined);
     return { ...plain, snapshot, supervisorPid: pid, exitCode: undefined };
   }
-  const word = state !== "running" ? state : phase === "ended" ? "stopping" : phase;
+  const ownWord = phase === "ended" ? "stopping" : phase;
+  const word = state === "running" ? ownWord : state;
   return {
     snapshot: snapshotOf(word, Number(program), undefined),
     supervisorPid: pid,

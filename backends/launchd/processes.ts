@@ -43,7 +43,8 @@ export async function processTable(operation: Operation): Promise<Map<number, Pr
 export async function portHolders(address: string, port: number, operation: Operation): Promise<number[] | undefined> {
   const command = ["lsof", "-nPw", `-iTCP:${port}`, "-sTCP:LISTEN", "-Fptn"];
   const listeners: { address: string; pid: number }[] = [];
-  let [pid, anyAddress] = [0, ""];
+  let pid = 0;
+  let anyAddress = "";
   for (const line of (await run(command, operation, BOOT_ENVIRONMENT)).stdout.split("\n")) {
     if (line.startsWith("p")) pid = Number(line.slice(1));
     if (line.startsWith("t")) anyAddress = line === "tIPv6" ? "::" : "0.0.0.0";

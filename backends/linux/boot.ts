@@ -16,5 +16,6 @@ export function bootedManager(): "systemd" | "openrc" | "sysv" {
   if (platform !== "linux") {
     throw new SystemError("UNSUPPORTED", `services are supported on Windows, Linux and macOS, not on ${platform}`);
   }
-  return isBooted("systemd") ? "systemd" : isBooted("openrc") ? "openrc" : "sysv";
+  if (isBooted("systemd")) return "systemd";
+  return isBooted("openrc") ? "openrc" : "sysv";
 }

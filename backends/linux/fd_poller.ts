@@ -30,7 +30,8 @@ function startPoller(): NonNullable<typeof poller> {
 }
 
 async function pollOnce(): Promise<void> {
-  const { thread, wakeFd, timeout } = poller ??= startPoller();
+  poller ??= startPoller();
+  const { thread, wakeFd, timeout } = poller;
   const batch = [...waiters];
   const fds = lastingSlot(array(pollfd, batch.length + 1), [...batch, { fd: wakeFd, events: POLLIN }]);
   const { value, error } = await thread.call(libc.poll, fds, BigInt(batch.length + 1), timeout);

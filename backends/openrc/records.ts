@@ -53,8 +53,10 @@ export function parseRelation(tree: string, wanted: Relation): Map<string, strin
   const related = new Map<string, string[]>();
   let current: string[] = [];
   for (const [, relation, value = ""] of tree.matchAll(/^depinfo_\d+_([a-z]+)(?:_\d+)?='(.*)'$/gm)) {
-    if (relation === "service") related.set(value, current = []);
-    else if (relation === wanted) current.push(value);
+    if (relation === wanted) current.push(value);
+    if (relation !== "service") continue;
+    current = [];
+    related.set(value, current);
   }
   return related;
 }

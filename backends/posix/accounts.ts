@@ -69,7 +69,8 @@ export async function findAccount(name: string, operation: Operation): Promise<A
 /** Whether a file's mode keeps the account from running it, or a folder's from entering it. */
 export function deniesExecution({ mode, uid, gid }: Stats, account: Account): boolean {
   if (account.uid === 0 || !account.groups) return false;
-  return !(mode & (uid === account.uid ? 0o100 : account.groups.includes(gid) ? 0o010 : 0o001));
+  if (uid === account.uid) return !(mode & 0o100);
+  return !(mode & (account.groups.includes(gid) ? 0o010 : 0o001));
 }
 
 /** Whether a test of a file succeeds under the account. Undefined if that cannot be tried, since it takes root. */

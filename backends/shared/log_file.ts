@@ -81,7 +81,11 @@ class LogFile {
 
   /** The lines that have been added. An unfinished one is given too, unless it is new and `patient` is set. */
   async *read(patient: boolean): AsyncGenerator<ServiceLogEntry> {
-    if ((await this.#file.stat()).size < this.#position) [this.#position, this.#continued] = [0, false];
+    const { size: sizeNow } = await this.#file.stat();
+    if (sizeNow < this.#position) {
+      this.#position = 0;
+      this.#continued = false;
+    }
     for (const chunk = Buffer.alloc(CHUNK);;) {
       const { bytesRead } = await this.#file.read(chunk, 0, CHUNK, this.#position);
       if (bytesRead === 0) break;
@@ -189,7 +193,8 @@ export async function* readLogFile(
       const [current] = files;
       if (!current || await current.wasReplaced(path)) {
         // It may have been rotated several times.
-        const [newer, modified] = [[] as LogFile[], await current?.modified() ?? 0];
+        const newer: LogFile[] = [];
+        const modified = await current?.modified() ?? 0;
         await openFiles(path, newer, (file) => !isSameFile(file, current) && file.stats.mtimeMs >= modified)
           .finally(() => files.push(...newer));
       }

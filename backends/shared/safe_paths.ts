@@ -60,7 +60,10 @@ class Walk {
   }
 
   async #followLink(link: string, { uid }: Stats, folder: Stats): Promise<void> {
-    if (++this.#links > MOST_LINKS) return void (this.route.unsafeLink ??= link);
+    if (++this.#links > MOST_LINKS) {
+      this.route.unsafeLink ??= link;
+      return;
+    }
     await this.follow(await readlink(link));
     if (isTrusted(uid) || isSafeFolder(folder)) return;
     const reached = await inspect(this.route.path);

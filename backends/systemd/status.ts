@@ -83,7 +83,8 @@ class SystemdStatus implements StatusBackend {
     if (!entry) throw noSuchService(name);
     let exitCode = entry.pid === 0 ? exitCodeOf(unit) : undefined;
     if (exitCode === undefined && unit.NRestarts && this.#target.host === undefined) {
-      exitCode = await (await import("./logs/last_exit.ts")).lastExitCode(this.#target, unit.Id ?? "", operation);
+      const { lastExitCode } = await import("./logs/last_exit.ts");
+      exitCode = await lastExitCode(this.#target, unit.Id ?? "", operation);
     }
     return {
       ...entry,

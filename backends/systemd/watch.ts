@@ -48,8 +48,11 @@ class SystemdWatch implements WatchBackend {
     const close = await listen(connectionTo(this.#target), {
       closed: () => sink.lost(),
       signal(member, path, read) {
-        // A reload can add and remove services and aliases, and ends without a word of which.
-        if (member === "Reloading" && !(reloading = read()[0] === true)) sink.lost();
+        if (member === "Reloading") {
+          reloading = read()[0] === true;
+          // A reload can add and remove services and aliases, and ends without a word of which.
+          if (!reloading) sink.lost();
+        }
         const unit = member === "PropertiesChanged" && !reloading ? unitAt(path) : undefined;
         if (unit && isService(unit)) onProperties(unit, read);
       },

@@ -65,8 +65,13 @@ function lookUp(source: number, module: bigint, error: number): string | undefin
 }
 
 /** The network API's errors and NTSTATUS codes have tables of their own. */
+function messageModuleFor(error: number): string | undefined {
+  if (error >= win.NERR_BASE && error <= win.MAX_NERR) return "netmsg.dll";
+  return error >>> 30 ? "ntdll.dll" : undefined;
+}
+
 function lookUpElsewhere(error: number): string | undefined {
-  const name = error >= win.NERR_BASE && error <= win.MAX_NERR ? "netmsg.dll" : error >>> 30 ? "ntdll.dll" : undefined;
+  const name = messageModuleFor(error);
   const flags = k32.LOAD_LIBRARY_AS_DATAFILE | k32.LOAD_LIBRARY_SEARCH_SYSTEM32;
   const module = name && k32.kernel32.LoadLibraryExW(name, NULL, flags).value;
   if (!module) return undefined;

@@ -123,7 +123,10 @@ export function startWait(handle: bigint): { ended: Promise<WaitOutcome>; stop()
       resolve(outcome);
     },
   };
-  if (!poll(waiter)) (group = groupWithRoom()).add(waiter);
+  if (!poll(waiter)) {
+    group = groupWithRoom();
+    group.add(waiter);
+  }
   return {
     ended,
     stop(): void {

@@ -42,7 +42,8 @@ class Parser {
       const keys = new Set<string>();
       return Object.fromEntries(this.#items("}", () => this.#member(keys, path)));
     }
-    const [start, string] = [this.#position, this.#string()];
+    const start = this.#position;
+    const string = this.#string();
     if (string !== undefined) return string;
     if (!this.#take(LITERAL)) throw this.#expected("a value, such as a string in double quotes");
     const literal = this.#text.slice(start, this.#position);
@@ -60,7 +61,8 @@ class Parser {
   }
 
   #member(keys: Set<string>, path: readonly string[]): [string, unknown] {
-    const [start, key] = [this.#position, this.#string()];
+    const start = this.#position;
+    const key = this.#string();
     if (key === undefined) throw this.#expected("a key in double quotes");
     if (!this.#mark(":")) throw this.#expected('":"');
     if (keys.has(key)) throw this.#error(`the key ${quote(key)} appears twice`, start);

@@ -20,7 +20,8 @@ export const duration: Reader<number> = (text, what) => {
 export const moment: Reader<Date> = (text, what) => {
   const ago = text.replace(/^(\d+) ?(s|m|h|d)(?:ec|econd|in|inute|our|ay)?s? ago$/, "$1$2");
   if (DURATION.exec(ago)?.[2]) return new Date(Math.max(0, Date.now() - duration(ago, what)));
-  const [now, daysBack] = [new Date(), ["today", "yesterday"].indexOf(text)];
+  const now = new Date();
+  const daysBack = ["today", "yesterday"].indexOf(text);
   if (daysBack >= 0) return new Date(now.getFullYear(), now.getMonth(), now.getDate() - daysBack);
   const [, day, time = "00:00", zone = ""] = DATE.exec(text) ?? [];
   const date = new Date(`${day}T${time}${zone}`);

@@ -59,8 +59,13 @@ export function formatUptime(milliseconds: number): string {
 const PRIORITY = { error: 3, warning: 4 };
 
 /** Further lines of one entry have no time, so that they cannot pass for entries of their own. */
+function priorityStyle(priority: number): Style | undefined {
+  if (priority <= PRIORITY.error) return "red";
+  return priority === PRIORITY.warning ? "yellow" : undefined;
+}
+
 export function logLines({ time, message, priority = Infinity }: ServiceLogEntry): Span[][] {
-  const style = priority <= PRIORITY.error ? "red" : priority === PRIORITY.warning ? "yellow" : undefined;
+  const style = priorityStyle(priority);
   return message.replaceAll("\t", "    ").split(/\r?\n/)
     .map((text, index) => [index === 0 ? timeSpan(time) : "  |", "  ", { text, style }]);
 }

@@ -8,10 +8,14 @@ const WIDE =
 let segmenter: Intl.Segmenter | undefined;
 
 function* graphemesOf(text: string): Generator<string> {
-  for (const { segment } of (segmenter ??= new Intl.Segmenter()).segment(text)) yield segment;
+  segmenter ??= new Intl.Segmenter();
+  for (const { segment } of segmenter.segment(text)) yield segment;
 }
 
-const graphemeWidth = (grapheme: string): number => INVISIBLE.test(grapheme) ? 0 : WIDE.test(grapheme) ? 2 : 1;
+function graphemeWidth(grapheme: string): number {
+  if (INVISIBLE.test(grapheme)) return 0;
+  return WIDE.test(grapheme) ? 2 : 1;
+}
 
 export function textWidth(text: string): number {
   return ASCII.test(text)

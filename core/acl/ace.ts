@@ -189,7 +189,8 @@ function checkKnown(value: unknown, what: string): KnownAce {
     if (!isGuid(guid)) throw new TypeError(`${what}.${field} must be a GUID without braces, not ${quote(guid)}`);
     guids[field] = guid.toLowerCase();
   }
-  const [sid, mask] = [checkSid(ace.sid, `${what}.sid`), checkMask(ace.mask, `${what}.mask`)];
+  const sid = checkSid(ace.sid, `${what}.sid`);
+  const mask = checkMask(ace.mask, `${what}.mask`);
   return Object.freeze({ type, sid, mask, ...toFlags(ACE_FLAGS, toBits(ACE_FLAGS, ace, what)), ...guids });
 }
 

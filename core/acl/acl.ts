@@ -36,7 +36,8 @@ export function checkAcl(value: unknown, what: string): Ace[] {
 
 /** Where an ACE belongs in the recommended order. */
 export function rank(ace: Ace): number {
-  return ace.inherited ? 2 : effectOf(ace) === "deny" ? 0 : 1;
+  if (ace.inherited) return 2;
+  return effectOf(ace) === "deny" ? 0 : 1;
 }
 
 export function revisionOf(aces: readonly Ace[]): number {

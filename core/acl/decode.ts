@@ -28,7 +28,9 @@ function readFields<Kind extends AceKind>(type: Kind, flags: number, body: Reade
 }
 
 function readAce(acl: Reader, what: string): Ace {
-  const [typeCode, flags, size] = [acl.integer(1), acl.integer(1), acl.integer(2)];
+  const typeCode = acl.integer(1);
+  const flags = acl.integer(1);
+  const size = acl.integer(2);
   if (size < ACE_HEADER_SIZE || size % 4 !== 0) throw acl.malformed(`an ACE has the size ${size}`);
   const body = acl.take(size - ACE_HEADER_SIZE);
   const type = knownType(typeCode);
@@ -39,7 +41,9 @@ function readAce(acl: Reader, what: string): Ace {
 /** The ACL at the start of some bytes. */
 export function decodeAcl(bytes: Uint8Array, name: string): Ace[] {
   const header = new Reader(bytes, `The ${name}`);
-  const [revision, size, count] = [header.integer(2) & 0xff, header.integer(2), header.integer(2)];
+  const revision = header.integer(2) & 0xff;
+  const size = header.integer(2);
+  const count = header.integer(2);
   if (revision < 2 || revision > 4) throw header.malformed(`it has the unknown revision ${revision}`);
   const acl = new Reader(new Reader(bytes, `The ${name}`).take(size), `The ${name}`);
   acl.take(ACL_HEADER_SIZE);
@@ -76,7 +80,9 @@ export function decodeSecurityDescriptor(bytes: Uint8Array): SecurityDescriptor 
     throw new RangeError(`A security descriptor must have at most ${LARGEST_DESCRIPTOR} bytes, not ${all.length}`);
   }
   const header = new Reader(all, "The security descriptor");
-  const [revision, resourceManagerControl, control] = [header.integer(1), header.integer(1), header.integer(2)];
+  const revision = header.integer(1);
+  const resourceManagerControl = header.integer(1);
+  const control = header.integer(2);
   if (revision !== layout.DESCRIPTOR_REVISION) throw header.malformed(`it has the unknown revision ${revision}`);
   if (!(control & layout.SELF_RELATIVE)) throw header.malformed("it is not self-relative");
   const offsets = {

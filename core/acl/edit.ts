@@ -44,7 +44,8 @@ function daclOf({ dacl }: SecurityDescriptor): readonly Ace[] | null {
  * ```
  */
 export function addAce(descriptor: SecurityDescriptor, ace: Ace): SecurityDescriptor {
-  const [checked, added] = [checkDescriptor(descriptor), checkAce(ace, "ace")];
+  const checked = checkDescriptor(descriptor);
+  const added = checkAce(ace, "ace");
   const effect = effectOf(added);
   if (!effect) {
     const kept = (checked.sacl ?? []).filter(({ type }) => type !== "label" || added.type !== "label");
@@ -73,7 +74,8 @@ export function addAce(descriptor: SecurityDescriptor, ace: Ace): SecurityDescri
  * ```
  */
 export function removeAces(descriptor: SecurityDescriptor, sid: string): SecurityDescriptor {
-  const [checked, unwanted] = [checkDescriptor(descriptor), checkSid(sid, "sid")];
+  const checked = checkDescriptor(descriptor);
+  const unwanted = checkSid(sid, "sid");
   const dacl = daclOf(checked)?.filter((ace) => ace.inherited || splitAce(ace)?.sid !== unwanted) ?? null;
   return checkDescriptor({ ...checked, dacl });
 }

@@ -64,7 +64,8 @@ export function encodeSecurityDescriptor(descriptor: SecurityDescriptor): Uint8A
   let size = layout.DESCRIPTOR_HEADER_SIZE;
   const place = (value: string | readonly Ace[] | null | undefined): number[] => {
     if (!value) return littleEndian(0, 4);
-    const [offset, part] = [size, typeof value === "string" ? encodeSid(value) : encodeAcl(value)];
+    const offset = size;
+    const part = typeof value === "string" ? encodeSid(value) : encodeAcl(value);
     placed.push({ offset, part });
     size += part.length;
     return littleEndian(offset, 4);

@@ -105,7 +105,8 @@ export class Scanner {
   }
 
   expected(what: string): SyntaxError {
-    const found = this.#text.slice(this.#start = this.#position, this.#position + 20);
+    this.#start = this.#position;
+    const found = this.#text.slice(this.#position, this.#position + 20);
     return this.error(`expected ${what}, found ${found ? quote(found) : "the end"}`);
   }
 

@@ -45,7 +45,8 @@ export function sidSize(sid: string): number {
 }
 
 export function readSid(reader: Reader): string {
-  const [revision, count] = [reader.integer(1), reader.integer(1)];
+  const revision = reader.integer(1);
+  const count = reader.integer(1);
   if (revision !== REVISION) throw reader.malformed(`a SID has the unknown revision ${revision}`);
   if (count > MAX_SUB_AUTHORITIES) throw reader.malformed(`a SID has ${count} sub-authorities, and 15 is the most`);
   const authority = reader.take(6).reduce((value, byte) => value * 256 + byte, 0);

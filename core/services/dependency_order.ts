@@ -38,7 +38,7 @@ export function dependencyOrder<T extends { spec: ServiceSpec }>(items: readonly
   };
   for (const item of items) {
     enter(item);
-    for (let step; (step = path.at(-1));) {
+    for (let step = path.at(-1); step; step = path.at(-1)) {
       const needed = step.needs[step.next++];
       if (needed) enter(needed);
       else {

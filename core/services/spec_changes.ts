@@ -16,7 +16,8 @@ function flatten(spec: ServiceSpec | undefined): Map<string, unknown> {
 
 /** The fields in which two specs differ. A password cannot be read back, so one in `to` always counts. */
 export function diffSpecs(from: ServiceSpec | undefined, to: ServiceSpec): FieldChange[] {
-  const [before, after] = [flatten(from), flatten(to)];
+  const before = flatten(from);
+  const after = flatten(to);
   if (to.password !== undefined) after.set("password", "[redacted]");
   return [...new Set([...after.keys(), ...before.keys()])]
     .map((field) => ({ field, from: before.get(field), to: after.get(field) }))

@@ -107,7 +107,8 @@ class Ensurer {
     );
     await this.#installer.checkLogs(plans);
     // A service can run on after its file has been deleted, so those that are to be installed are asked for too.
-    const snapshots = await (await statusBackend(target)).snapshots(plans.map(({ spec }) => spec.name), operation);
+    const status = await statusBackend(target);
+    const snapshots = await status.snapshots(plans.map(({ spec }) => spec.name), operation);
     return plans.map((plan, index) => ({
       ...decide(this.#installer, plan, snapshots[index]?.state, this.#goal),
       index,

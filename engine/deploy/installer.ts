@@ -219,7 +219,8 @@ export class Installer {
       return await work();
     } catch (error) {
       const undoing = undo(async (cleanup) => {
-        const found = await (await statusBackend(target)).snapshots(specs.map(({ name }) => name), cleanup).catch(
+        const status = await statusBackend(target);
+        const found = await status.snapshots(specs.map(({ name }) => name), cleanup).catch(
           () => [],
         );
         if (!found.some(Boolean)) await lingering.set(false, cleanup);

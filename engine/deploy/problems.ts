@@ -102,7 +102,8 @@ async function installationProblems(
 
 export async function findProblems(target: Target, name: string, operation: Operation): Promise<ServiceProblem[]> {
   requireLocal(target, "diagnosing a service");
-  const details = await (await statusBackend(target)).details(name, operation);
+  const status = await statusBackend(target);
+  const details = await status.details(name, operation);
   const installer = await Installer.open(target, operation);
   const damaged = (field: string) => (cause: Error): ServiceProblem[] => {
     if (!hasCode(cause, "INVALID_STATE", "NOT_FOUND")) throw cause;

@@ -14,7 +14,12 @@ const deno = namespace && "UnsafePointer" in namespace ? namespace as unknown as
 
 const NODE_NAMES: Readonly<Record<string, string>> = { windows: "win32", x86_64: "x64", aarch64: "arm64" };
 
-export const runtimeName: "deno" | "bun" | "node" = deno ? "deno" : process.versions.bun ? "bun" : "node";
+function findRuntime(): "deno" | "bun" | "node" {
+  if (deno) return "deno";
+  return process.versions.bun ? "bun" : "node";
+}
+
+export const runtimeName: "deno" | "bun" | "node" = findRuntime();
 /** As `process.platform`. */
 export const platform: string = deno ? NODE_NAMES[deno.build.os] ?? deno.build.os : process.platform;
 /** As `process.arch`. */

@@ -3,7 +3,8 @@
 
 const KEY = "daemonry.exitGuard";
 /** The cells that the threads share: how many workers are binding, and whether the program is exiting. */
-const [BINDING, EXITING] = [0, 1];
+const BINDING = 0;
+const EXITING = 1;
 /** How long an exit waits for one worker, in milliseconds. */
 const LONGEST_WAIT = 5000;
 
@@ -16,7 +17,7 @@ function install(): void {
   process.getBuiltinModule("node:worker_threads").setEnvironmentData(KEY, cells);
   process.prependListener("exit", () => {
     Atomics.store(cells, EXITING, 1);
-    for (let count; (count = Atomics.load(cells, BINDING)) > 0;) {
+    for (let count = Atomics.load(cells, BINDING); count > 0; count = Atomics.load(cells, BINDING)) {
       if (Atomics.wait(cells, BINDING, count, LONGEST_WAIT) === "timed-out") break;
     }
   });

@@ -57,8 +57,10 @@ interface PendingCall {
 const keys = new WeakMap<object, string>();
 
 function keyOf<S extends Signature>(native: NativeFunction<S>): string {
-  let key = keys.get(native);
-  key ?? keys.set(native, key = JSON.stringify([native.load(), native.symbol, rawSignature(native.signature, "u64")]));
+  const known = keys.get(native);
+  if (known) return known;
+  const key = JSON.stringify([native.load(), native.symbol, rawSignature(native.signature, "u64")]);
+  keys.set(native, key);
   return key;
 }
 
@@ -123,7 +125,8 @@ export class NativeThread implements Disposable {
     }
     const byAddress = (value: RawValue): RawValue => typeof value === "object" ? addressOf(value) : value;
     const message = calls.map(({ native }, index) => [keyOf(native), ...values[index]?.map(byAddress) ?? []]);
-    const worker = this.#worker ??= this.#start();
+    this.#worker ??= this.#start();
+    const worker = this.#worker;
     if (debugging) debug(`${calls[0]?.native.symbol} goes to another thread`);
     const replies = await new Promise<Reply[]>((resolve, reject) => {
       worker.postMessage(message);

@@ -1,5 +1,5 @@
 // Controlling and changing scripts that behave as real ones do.
-import { readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import { assert, assertEquals, assertMatch, assertNotEquals } from "@std/assert";
 import * as daemonry from "../../mod.ts";
@@ -123,7 +123,7 @@ test("doctor names a script whose environment root obeys, and ensureService rene
   const ensure = async () => (await daemonry.ensureService(spec, { onWarning() {} })).changes.slice(-1);
   assertEquals([await ensure(), await ensure()], [[{ field: "installation", from: "format 1", to: "format 3" }], []]);
   assertEquals([(await finding()).result, await daemonry.getServiceConfig("app")], ["ok", spec]);
-  rmSync("/etc/init.d/app");
+  await daemonry.uninstallService("app");
 });
 
 test("many scripts are put in order by one run of insserv", {

@@ -32,6 +32,11 @@ function checkCode(value: unknown, what: string): number {
   return checkInteger(value, what, -(2 ** 31), 2 ** 32 - 1) >>> 0;
 }
 
+function checkWidth(width: number | undefined): number {
+  if (width === undefined) return 0;
+  return width === Infinity ? UNLIMITED_WIDTH : checkInteger(width, "options.width", 1, UNLIMITED_WIDTH - 1);
+}
+
 function checkModule(value: unknown): bigint | string | undefined {
   if (value === undefined) return undefined;
   return typeof value === "string" ? checkPath(value, "options.module") : checkHandle(value, "options.module").value;
@@ -126,11 +131,7 @@ export function formatMessage(message: string | number, options: FormatMessageOp
         module: checkModule(module),
         includeSystem: checkBoolean(includeSystem, "options.includeSystem"),
         language: checkInteger(language, "options.language", 0, 0xffff),
-        width: width === undefined
-          ? 0
-          : width === Infinity
-          ? UNLIMITED_WIDTH
-          : checkInteger(width, "options.width", 1, UNLIMITED_WIDTH - 1),
+        width: checkWidth(width),
       }),
   );
 }

@@ -51,7 +51,8 @@ function checkToken(options: PrivilegeOptions, ...otherKeys: string[]): Handle |
 }
 
 function adjust(verb: "enable" | "disable", privileges: unknown, options: PrivilegeOptions): string[] {
-  const [names, token] = [checkPrivileges(privileges), checkToken(options)];
+  const names = checkPrivileges(privileges);
+  const token = checkToken(options);
   const work = (value: bigint): string[] => backend.adjustPrivileges(value, names, verb === "enable");
   return attempt(`${verb} ${printable(names.join(", "))}`, () => withToken(token, ADJUST, work));
 }
@@ -155,7 +156,8 @@ export function disableAllPrivileges(options: PrivilegeOptions = {}): string[] {
  * ```
  */
 export function hasPrivileges(privileges: string | readonly string[], options: HasPrivilegesOptions = {}): boolean {
-  const [names, token] = [checkPrivileges(privileges), checkToken(options, "any")];
+  const names = checkPrivileges(privileges);
+  const token = checkToken(options, "any");
   const test = checkBoolean(options.any ?? false, "options.any") ? "some" : "every";
   const work = (value: bigint): boolean => backend.statesOf(value, names)[test](({ enabled }) => enabled);
   return attempt(`check ${printable(names.join(", "))}`, () => withToken(token, ACCESS_RIGHTS.TOKEN_QUERY, work));

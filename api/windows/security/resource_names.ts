@@ -26,6 +26,7 @@ export function nativeName(type: ResourceType, name: string, host: string | unde
   if (host !== undefined && (type === "file" || type === "kernel" || name.startsWith("\\\\"))) {
     throw new TypeError("options.host is for the plain name of a service, a printer, a registry key or a share");
   }
-  const local = type === "registry" ? registryName(name) : type === "file" ? fileName(name) : name;
+  if (type === "file") return fileName(name);
+  const local = type === "registry" ? registryName(name) : name;
   return host === undefined ? local : `\\\\${host}\\${local}`;
 }

@@ -135,7 +135,8 @@ export async function setSecurity(
   descriptor: SecurityDescriptor,
   options: SecurityOptions = {},
 ): Promise<void> {
-  const [{ shape, resolve }, chosen] = [checkNamedDescriptor(descriptor), checkParts(options)];
+  const { shape, resolve } = checkNamedDescriptor(descriptor);
+  const chosen = checkParts(options);
   const parts = chosen ?? partsOf(shape);
   checkWritable(shape, parts, chosen !== undefined);
   await withResource(

@@ -42,7 +42,8 @@ export async function setServiceFailureActions(
     async (_scm, target, operation) => {
       const { Installer } = await import("../../../engine/deploy/installer.ts");
       const { impliedFailureActions } = await import("../../../backends/windows/config/spec_rules.ts");
-      return await (await Installer.open(target, operation)).configure(name, (current) => {
+      const installer = await Installer.open(target, operation);
+      return await installer.configure(name, (current) => {
         if (given.length === 0) return {};
         const { actions = [], ...rest } = {
           ...current.windows?.failureActions ?? impliedFailureActions(current),

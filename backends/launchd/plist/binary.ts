@@ -12,7 +12,9 @@ export function parseBinary(bytes: Buffer): PlistValue {
   const big = (start: number, size: number): bigint => BigInt(`0x0${slice(start, Math.min(size, 16)).toString("hex")}`);
   const unsigned = (start: number, size: number): number => Number(big(start, size));
   const end = bytes.length - TRAILER;
-  const [offsetSize, referenceSize, table] = [unsigned(end + 6, 1), unsigned(end + 7, 1), unsigned(end + 24, 8)];
+  const offsetSize = unsigned(end + 6, 1);
+  const referenceSize = unsigned(end + 7, 1);
+  const table = unsigned(end + 24, 8);
   if (referenceSize === 0) throw malformed("its trailer is damaged");
   // An object may be referred to many times.
   const known = new Map<number, PlistValue>();
@@ -25,7 +27,8 @@ export function parseBinary(bytes: Buffer): PlistValue {
 
   function decode(offset: number, depth: number): PlistValue {
     const marker = unsigned(offset, 1);
-    const [kind, low] = [marker >> 4, marker & 15];
+    const kind = marker >> 4;
+    const low = marker & 15;
     if (marker === 8 || marker === 9) return marker === 9;
     if (kind === 1) return Number(BigInt.asIntN(low === 3 ? 64 : 128, big(offset + 1, 2 ** low)));
     if (marker === 0x22) return slice(offset + 1, 4).readFloatBE();

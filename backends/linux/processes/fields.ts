@@ -11,7 +11,10 @@ const windowsOnly = (): undefined => undefined;
 export function fieldReaders(stat: ProcessStat, userName: (uid: number) => Promise<string | undefined>): FieldReaders {
   const { pid } = stat;
   let counters: Counters | undefined;
-  const status: Counters = (key, column) => (counters ??= readCounters(pid, "status"))(key, column);
+  const status: Counters = (key, column) => {
+    counters ??= readCounters(pid, "status");
+    return counters(key, column);
+  };
   const bytes = (key: string): number | undefined => {
     const kibibytes = status(key);
     return kibibytes && 1024 * kibibytes;

@@ -31,8 +31,10 @@ export async function list(operation: Operation): Promise<FoundProcess[]> {
 
 /** Signal 0 sends nothing, and tells whether an id is in use whatever procfs shows. */
 function isInUse(id: number): boolean {
+  if (id > PID_MAX_LIMIT) return false;
   try {
-    return id <= PID_MAX_LIMIT && (process.kill(id, 0), true);
+    process.kill(id, 0);
+    return true;
   } catch (error) {
     if (hasCode(error, "ESRCH", "EPERM")) return hasCode(error, "EPERM");
     throw error;

@@ -34,7 +34,10 @@ function readPageSize(): number {
 export class QueryContext {
   readonly bootTime = currentBootTime();
   readonly pageSize = pageSize ??= readPageSize();
-  readonly userName = memoize(async (uid: number) => (await users()).readUserName(uid));
+  readonly userName = memoize(async (uid: number) => {
+    const { readUserName } = await users();
+    return await readUserName(uid);
+  });
 }
 
 export class LinuxProcess implements FoundProcess {
@@ -85,7 +88,8 @@ export class LinuxProcess implements FoundProcess {
   }
 
   async ended(operation: Operation): Promise<ProcessExit | undefined> {
-    return await (await pidfd()).waitOnPidfd(this.#stat, operation) ? { exitCode: undefined } : undefined;
+    const { waitOnPidfd } = await pidfd();
+    return await waitOnPidfd(this.#stat, operation) ? { exitCode: undefined } : undefined;
   }
 
   async askToEnd(): Promise<boolean> {

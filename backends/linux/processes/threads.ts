@@ -61,7 +61,8 @@ export async function readUsage(pid: number, only?: number): Promise<Usage | und
   const stat = only === undefined ? readStat(pid) : readLiveThread(pid, only);
   if (!stat) return undefined;
   const { userTime, privilegedTime, pageFaults } = stat;
-  const [readAt, io] = [performance.now(), readIo(pid, only)];
+  const readAt = performance.now();
+  const io = readIo(pid, only);
   const contextSwitches = new Map<number, number>();
   await mapPaced(threadIds(pid, only), 1, (tid) => {
     const count = readContextSwitches(pid, tid);

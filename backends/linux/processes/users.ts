@@ -6,7 +6,8 @@ import { read, slot } from "../../../ffi/struct.ts";
 import { readText } from "../../posix/files.ts";
 
 /** The buffer for a passwd entry and its strings starts at the first size, and grows up to the second. */
-const [INITIAL_BYTES, MAX_BYTES] = [2 ** 16, 2 ** 24];
+const INITIAL_BYTES = 2 ** 16;
+const MAX_BYTES = 2 ** 24;
 
 /** Asks the name service, which also knows directory accounts and systemd's dynamic users, and may be slow. */
 export async function askNameService(uid: number): Promise<string | undefined> {
@@ -14,7 +15,8 @@ export async function askNameService(uid: number): Promise<string | undefined> {
   try {
     for (let size = INITIAL_BYTES; size <= MAX_BYTES; size *= 4) {
       const account = new Uint8Array(size);
-      const [strings, found] = [account.subarray(passwd.size), slot("pointer")];
+      const strings = account.subarray(passwd.size);
+      const found = slot("pointer");
       const error = await offThread(libc.getpwuid_r, uid, account, strings, BigInt(strings.length), found);
       if (error !== ERANGE) return found.value ? read(passwd, account).pw_name ?? undefined : undefined;
     }

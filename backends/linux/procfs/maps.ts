@@ -20,7 +20,9 @@ interface Image {
 export function parseModules(maps: string): ProcessModule[] {
   const images: Image[] = [];
   for (const [, from, to, execute, offset, file = ""] of maps.matchAll(FILE_MAPPING)) {
-    const [start, end, executable] = [BigInt(`0x${from}`), BigInt(`0x${to}`), execute === "x"];
+    const start = BigInt(`0x${from}`);
+    const end = BigInt(`0x${to}`);
+    const executable = execute === "x";
     const last = images.at(-1);
     if (last?.file === file && start - last.end < MAX_SEGMENT_GAP) {
       last.end = end;

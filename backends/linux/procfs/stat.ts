@@ -28,8 +28,11 @@ export interface ProcessStat {
   residentPages: number;
 }
 
-const [SPACE, MINUS, ZERO] = [32, 45, 48];
-const [FIRST_NUMBER, LAST_NUMBER] = [4, 24];
+const SPACE = 32;
+const MINUS = 45;
+const ZERO = 48;
+const FIRST_NUMBER = 4;
+const LAST_NUMBER = 24;
 
 /** The numbers of the line being parsed, indexed by their field numbers in proc(5). */
 const numbers = new Float64Array(LAST_NUMBER + 1);

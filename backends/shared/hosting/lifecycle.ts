@@ -110,13 +110,20 @@ export class Lifecycle {
   query(event: ServiceEvent): boolean {
     if (!this.#state || this.#stopping.signal.aborted) return true;
     let answer: unknown;
-    const handled = (async () => await (answer = this.#definition.onEvent?.(event, this.#service)))();
-    handled.catch((error) => this.#enqueue("onEvent", () => Promise.reject(error)));
+    // Only an answer that is given at once counts. A failure counts whenever it comes.
+    const handle = async (): Promise<void> => {
+      answer = this.#definition.onEvent?.(event, this.#service);
+      await answer;
+    };
+    handle().catch((error) => this.#enqueue("onEvent", () => Promise.reject(error)));
     return answer !== "deny";
   }
 
   stop(reason: StopReason, exitCode = 0, win32 = false): void {
-    if (this.#exitCode === 0) [this.#exitCode, this.#win32] = [exitCode, win32];
+    if (this.#exitCode === 0) {
+      this.#exitCode = exitCode;
+      this.#win32 = win32;
+    }
     this.#asked ||= reason !== "self" && reason !== "failure";
     void (this.#host.isOverdue?.() ? Promise.resolve() : this.#queue).then(async () => {
       if (this.#ending) return;
@@ -141,7 +148,8 @@ export class Lifecycle {
       if (handler === "start") this.#host.prepare?.();
       const refused = await this.#definition[handler]?.(this.#service) === "deny" && from !== undefined;
       if (refused) await sleep(REFUSAL_TIME);
-      const state = this.#state = refused ? from : to;
+      const state = refused ? from : to;
+      this.#state = state;
       if (!this.#stopping.signal.aborted) await this.#report(state);
     });
   }

@@ -24,7 +24,9 @@ function shared(host: Host, count: number): (index: number) => Host {
       phases[index] = phase;
       const live = phases.filter((each) => each !== "STOPPED" && each !== "STOP_PENDING");
       const overall = live.length === 0 ? "STOP_PENDING" : live.find((each) => each !== "RUNNING") ?? "RUNNING";
-      if (overall !== reported) return host.report(reported = overall, exitCode);
+      if (overall === reported) return;
+      reported = overall;
+      return host.report(overall, exitCode);
     },
   });
 }
@@ -72,9 +74,11 @@ export async function serveBySignals(
 
   for (const [signal, handler] of Object.entries(handlers)) process.on(signal, handler);
   try {
-    const codes = await Promise.all(
-      services.map(({ stopped }) => stopped.then((code) => (code !== 0 && stop(), code))),
-    );
+    const codes = await Promise.all(services.map(async ({ stopped }) => {
+      const code = await stopped;
+      if (code !== 0) stop();
+      return code;
+    }));
     return codes.find((code) => code !== 0) ?? 0;
   } finally {
     for (const [signal, handler] of Object.entries(handlers)) process.off(signal, handler);

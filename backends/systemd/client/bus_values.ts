@@ -23,7 +23,8 @@ export function encoded(text: string): Uint8Array {
   let bytes = encodings.get(text);
   if (bytes) return bytes;
   if (encodings.size >= 256) encodings.clear();
-  encodings.set(text, bytes = encodeUtf8(text));
+  bytes = encodeUtf8(text);
+  encodings.set(text, bytes);
   return bytes;
 }
 
@@ -50,15 +51,19 @@ const splits = new Map<string, string[]>();
 
 /** The complete types in a signature: `"sa(si)u"` has `"s"`, `"a(si)"` and `"u"`. */
 export function splitSignature(signature: string): string[] {
-  let types = splits.get(signature);
-  if (types) return types;
-  splits.set(signature, types = []);
+  const known = splits.get(signature);
+  if (known) return known;
+  const types: string[] = [];
   let start = 0;
   let depth = 0;
-  [...signature].forEach((character, index) => {
-    depth += "({".includes(character) ? 1 : ")}".includes(character) ? -1 : 0;
-    if (depth === 0 && character !== "a") types.push(signature.slice(start, start = index + 1));
-  });
+  for (const [index, character] of [...signature].entries()) {
+    if ("({".includes(character)) depth++;
+    if (")}".includes(character)) depth--;
+    if (depth > 0 || character === "a") continue;
+    types.push(signature.slice(start, index + 1));
+    start = index + 1;
+  }
+  splits.set(signature, types);
   return types;
 }
 
@@ -102,7 +107,7 @@ function readValue(message: bigint, type: string): BusValue | undefined {
 
 function readItems(message: bigint, type: string): BusValue[] {
   const items: BusValue[] = [];
-  for (let item; (item = readValue(message, type)) !== undefined;) items.push(item);
+  for (let item = readValue(message, type); item !== undefined; item = readValue(message, type)) items.push(item);
   return items;
 }
 

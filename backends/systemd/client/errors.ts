@@ -36,7 +36,9 @@ export function refusal(code: SystemErrorCode, reason: string, nativeCode?: stri
 /** The error for a D-Bus error reply. */
 export function busError(name: string, message: string): SystemError {
   const last = name.slice(name.lastIndexOf(".") + 1);
+  const reason = message.replace(/\.$/, "");
   // The bus tries to start a manager that has left it, and reports that as a failure to spawn.
-  const code = name.includes(".Spawn.") ? "UNAVAILABLE" : Object.hasOwn(CODES, last) ? CODES[last] : undefined;
-  return refusal(code ?? "OS_ERROR", message.replace(/\.$/, ""), name);
+  if (name.includes(".Spawn.")) return refusal("UNAVAILABLE", reason, name);
+  const code = Object.hasOwn(CODES, last) ? CODES[last] : undefined;
+  return refusal(code ?? "OS_ERROR", reason, name);
 }

@@ -14,7 +14,9 @@ import { checked } from "../client/bus_values.ts";
 import { delayUntil } from "../client/clock.ts";
 import { type JournalFilter, journalForbidden, logEntry } from "./journal_entries.ts";
 
-const [data, length, time] = [slot("pointer"), slot("u64"), slot("u64")];
+const data = slot("pointer");
+const length = slot("u64");
+const time = slot("u64");
 
 const { EBADMSG, ENOENT, ENOBUFS, E2BIG, EPROTONOSUPPORT } = constants.errno;
 /** The entry lacks the field, or has one that this libsystemd cannot unpack. */

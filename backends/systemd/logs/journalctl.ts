@@ -59,7 +59,8 @@ export async function* readJournalctl(
   for (let start = lines ? [`--lines=${lines}`] : from;; start = from) {
     const cursor = textOf(last?.__CURSOR);
     for await (const row of journalctl([...cursor ? [`--after-cursor=${cursor}`] : start, ...matches], operation)) {
-      const entry = entryOf(last = row);
+      last = row;
+      const entry = entryOf(row);
       if (!since || entry.time >= since) yield entry;
     }
     if (!follow) return;

@@ -18,7 +18,9 @@ export interface Statement {
 export function splitStatements(file: string): Statement[] {
   const statements: Statement[] = [];
   const lines = file.match(/[^\r\n]*(?:\r\n|[\r\n]|$)/g) ?? [];
-  let [section, text, held] = ["", "", ""];
+  let section = "";
+  let text = "";
+  let held = "";
   for (const [index, whole] of lines.entries()) {
     const raw = whole.replace(index === 0 ? /^\ufeff|[\r\n]/g : /[\r\n]/g, "");
     const isComment = /^\s*[#;]/.test(raw);
@@ -30,11 +32,16 @@ export function splitStatements(file: string): Statement[] {
     }
     const line = isComment ? "" : held + raw;
     const equals = line.indexOf("=");
-    if (/^\s*\[.*\]\s*$/.test(line)) statements.push({ text, header: section = line.trim().slice(1, -1) });
-    else if (equals > 0) {
+    if (/^\s*\[.*\]\s*$/.test(line)) {
+      section = line.trim().slice(1, -1);
+      statements.push({ text, header: section });
+    } else if (equals > 0) {
       statements.push({ text, directive: [section, line.slice(0, equals).trim(), trim(line.slice(equals + 1))] });
-    } else if (text) statements.push({ text });
-    text = held = "";
+    } else if (text) {
+      statements.push({ text });
+    }
+    text = "";
+    held = "";
   }
   return statements;
 }
@@ -45,7 +52,8 @@ export function parseUnit(text: string): Directive[] {
 
 /** systemd's white space is ASCII's. */
 function trim(text: string): string {
-  let [start, end] = [0, text.length];
+  let start = 0;
+  let end = text.length;
   while (start < end && " \t".includes(text.charAt(start))) start++;
   while (end > start && " \t".includes(text.charAt(end - 1))) end--;
   return text.slice(start, end);
@@ -111,7 +119,8 @@ function unescapeC(text: string): string {
 /** The words of a command line or an environment, as they are written. */
 export function splitRawWords(text: string): string[] {
   const words: string[] = [];
-  let [start, quote] = [0, ""];
+  let start = 0;
+  let quote = "";
   for (let index = 0; index < text.length; index++) {
     const character = text.charAt(index);
     if (character === "\\") index++;

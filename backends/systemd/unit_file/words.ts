@@ -58,7 +58,11 @@ export function writeCommand([program = "", ...args]: readonly string[], line: s
   const expanded = expandedIn(splitRawWords(line).map(unquote), unit);
   const dollars = !old.prefixes.includes(":");
   const unused = new Map<string, string[]>();
-  for (const { raw, shown } of old.args.toReversed()) if (!unused.get(shown)?.push(raw)) unused.set(shown, [raw]);
+  for (const { raw, shown } of old.args.toReversed()) {
+    const spellings = unused.get(shown) ?? [];
+    spellings.push(raw);
+    unused.set(shown, spellings);
+  }
   const write = (word: string): string => quoteEscaped(escape(word, expanded, dollars));
   const words = args.map((word) => unused.get(word)?.pop() ?? write(word));
   if (program === old.program.shown) return [old.program.raw, ...old.name ? [old.name.raw] : [], ...words].join(" ");

@@ -75,7 +75,9 @@ function controlsFor(request: Prompt, user: Uint8Array, save: Uint8Array): Promp
 }
 
 async function showUntilCancelled(controls: PromptControls, operation: Operation): Promise<number> {
-  const [self, itself, copy] = [kernel32.GetCurrentProcess(), kernel32.GetCurrentThread(), slot("pointer")];
+  const self = kernel32.GetCurrentProcess();
+  const itself = kernel32.GetCurrentThread();
+  const copy = slot("pointer");
   const thread = new NativeThread();
   const dismiss = (): void => controls.dismiss(copy.value);
   let timer: ReturnType<typeof setInterval> | undefined;
@@ -101,7 +103,8 @@ export async function prompt(
   request: Prompt,
   operation: Operation,
 ): Promise<{ user: string; save: boolean } | undefined> {
-  const [user, save] = [slot(characters(ui.CREDUI_MAX_USERNAME_LENGTH + 1), request.user), slot("bool")];
+  const user = slot(characters(ui.CREDUI_MAX_USERNAME_LENGTH + 1), request.user);
+  const save = slot("bool");
   const error = await showUntilCancelled(controlsFor(request, user, save), operation);
   if (error === ERROR_CANCELLED) return undefined;
   if (error) throw windowsError(error);

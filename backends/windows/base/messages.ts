@@ -48,7 +48,8 @@ function insertTypes(template: string): Map<number, InsertType> {
 }
 
 function convert(inserts: readonly Insert[], index: number, type: InsertType): string | bigint {
-  const [insert, what] = [inserts[index], `options.inserts[${index}]`];
+  const insert = inserts[index];
+  const what = `options.inserts[${index}]`;
   if (insert === undefined) throw new TypeError(`The message uses %${index + 1}, but ${what} is missing`);
   if (type === "i64") {
     if (typeof insert === "number" && (insert === (insert | 0) || insert === insert >>> 0)) return BigInt(insert);

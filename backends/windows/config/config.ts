@@ -61,7 +61,8 @@ class WindowsConfig implements ConfigBackend {
   }
 
   async read(name: string, operation: Operation): Promise<ServiceSpec | undefined> {
-    await (this.#repaired ??= repairIfNeeded(this.#target, operation));
+    this.#repaired ??= repairIfNeeded(this.#target, operation);
+    await this.#repaired;
     try {
       return await withService(this.#target, name, svc.SERVICE_QUERY_CONFIG, (open) => readSpec(open, this.#local));
     } catch (error) {

@@ -219,7 +219,8 @@ class Operation {
  }
  onCancel(listener) {
   this.check();
-  const listeners = this.#listeners ??= new Set();
+  this.#listeners ??= new Set();
+  const listeners = this.#listeners;
   listeners.add(listener);
   return () => listeners.delete(listener);
  }
@@ -243,7 +244,12 @@ class Operation {
 const namespace = Reflect.get(globalThis, "Deno");
 const deno$1 = namespace && "UnsafePointer" in namespace ? namespace : undefined;
 const NODE_NAMES = { windows: "win32", x86_64: "x64", aarch64: "arm64" };
-const runtimeName = deno$1 ? "deno" : process.versions.bun ? "bun" : "node";
+function findRuntime() {
+ if (deno$1)
+  return "deno";
+ return process.versions.bun ? "bun" : "node";
+}
+const runtimeName = findRuntime();
 const platform = deno$1 ? NODE_NAMES[deno$1.build.os] ?? deno$1.build.os : process.platform;
 const arch = deno$1 ? NODE_NAMES[deno$1.build.arch] ?? deno$1.build.arch : process.arch;
 function environmentVariable(name) {
@@ -308,7 +314,8 @@ function denoRuntime() {
  };
 }
 const KEY = "daemonry.exitGuard";
-const [BINDING, EXITING] = [0, 1];
+const BINDING = 0;
+const EXITING = 1;
 const LONGEST_WAIT = 5000;
 let isInstalled = false;
 function install() {
@@ -319,7 +326,7 @@ function install() {
  process.getBuiltinModule("node:worker_threads").setEnvironmentData(KEY, cells);
  process.prependListener("exit", () => {
   Atomics.store(cells, EXITING, 1);
-  for (let count; (count = Atomics.load(cells, BINDING)) > 0;) {
+  for (let count = Atomics.load(cells, BINDING); count > 0; count = Atomics.load(cells, BINDING)) {
    if (Atomics.wait(cells, BINDING, count, LONGEST_WAIT) === "timed-out")
     break;
   }
@@ -485,8 +492,10 @@ function readUtf16(address) {
 }
 function readUtf16List(address) {
  const items = [];
- for (let item; (item = readUtf16(address)); address += BigInt(2 * item.length + 2))
+ for (let item = readUtf16(address); item; item = readUtf16(address)) {
   items.push(item);
+  address += BigInt(2 * item.length + 2);
+ }
  return items;
 }
 const identity = (value) => value;
@@ -570,7 +579,9 @@ function lastErrorReader() {
 }
 function link(name, symbol, signature) {
  const { path, call: native } = bind(name, symbol, signature);
- const lastError = signature.lastError && (readLastError ??= lastErrorReader());
+ if (signature.lastError)
+  readLastError ??= lastErrorReader();
+ const lastError = signature.lastError && readLastError;
  const conversions = signature.parameters.map((type, index) => ({ index, encode: encoder(type) }))
   .filter(({ index }) => signature.parameters[index] !== "pointer");
  const decode = decoder(signature.result);
@@ -860,8 +871,11 @@ const workerSource = (bindSource) => \`
 \`;
 const keys = new WeakMap();
 function keyOf$1(native) {
- let key = keys.get(native);
- key ?? keys.set(native, key = JSON.stringify([native.load(), native.symbol, rawSignature(native.signature, "u64")]));
+ const known = keys.get(native);
+ if (known)
+  return known;
+ const key = JSON.stringify([native.load(), native.symbol, rawSignature(native.signature, "u64")]);
+ keys.set(native, key);
  return key;
 }
 function startWorker() {
@@ -897,7 +911,8 @@ class NativeThread {
   }
   const byAddress = (value) => typeof value === "object" ? addressOf(value) : value;
   const message = calls.map(({ native }, index) => [keyOf$1(native), ...values[index]?.map(byAddress) ?? []]);
-  const worker = this.#worker ??= this.#start();
+  this.#worker ??= this.#start();
+  const worker = this.#worker;
   if (debugging)
    debug(\`\${calls[0]?.native.symbol} goes to another thread\`);
   const replies = await new Promise((resolve, reject) => {
@@ -1167,8 +1182,13 @@ function lookUp(source, module, error) {
  const { value: length } = kernel32$2.FormatMessageW(flags, module, error, 0, text, text.length / 2, null);
  return length > 0 ? asClause(decodeUtf16(text)) : undefined;
 }
+function messageModuleFor(error) {
+ if (error >= NERR_BASE && error <= MAX_NERR)
+  return "netmsg.dll";
+ return error >>> 30 ? "ntdll.dll" : undefined;
+}
 function lookUpElsewhere(error) {
- const name = error >= NERR_BASE && error <= MAX_NERR ? "netmsg.dll" : error >>> 30 ? "ntdll.dll" : undefined;
+ const name = messageModuleFor(error);
  const flags = LOAD_LIBRARY_AS_DATAFILE | LOAD_LIBRARY_SEARCH_SYSTEM32;
  const module = name && kernel32$2.LoadLibraryExW(name, NULL, flags).value;
  if (!module)
@@ -1615,7 +1635,10 @@ function withDebugPrivilege(open) {
  }
 }
 function processTimes(process) {
- const [created, exited, kernel, user] = [slot("u64"), slot("u64"), slot("u64"), slot("u64")];
+ const created = slot("u64");
+ const exited = slot("u64");
+ const kernel = slot("u64");
+ const user = slot("u64");
  if (!kernel32$1.GetProcessTimes(process, created, exited, kernel, user).value)
   return undefined;
  return { created: created.value, used: kernel.value + user.value };
@@ -1925,10 +1948,11 @@ async function withManager(target, access, work) {
  if (target.host !== undefined || target.database !== undefined || target.caller) {
   return await useOnce(await openManager(target, access), work);
  }
- const manager = await (localManager ??= openManager(target, access).catch((error) => {
+ localManager ??= openManager(target, access).catch((error) => {
   localManager = undefined;
   throw error;
- }));
+ });
+ const manager = await localManager;
  return await work(manager.value);
 }
 async function otherName(lookUp, scm, name) {
@@ -2402,8 +2426,10 @@ function startWait(handle) {
    resolve(outcome);
   },
  };
- if (!poll(waiter))
-  (group = groupWithRoom()).add(waiter);
+ if (!poll(waiter)) {
+  group = groupWithRoom();
+  group.add(waiter);
+ }
  return {
   ended,
   stop() {

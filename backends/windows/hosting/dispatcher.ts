@@ -65,7 +65,8 @@ export async function serveScm(
   definitions: readonly ServiceDefinition[],
   onRegistered?: (report: Report) => void,
 ): Promise<number | undefined> {
-  const [dispatcher, reports] = [new NativeThread(), new NativeThread()];
+  const dispatcher = new NativeThread();
+  const reports = new NativeThread();
   const running = new Map<number, Lifecycle>();
   const runs = new Set<Promise<void>>();
   let exitCode = 0;
@@ -75,7 +76,8 @@ export async function serveScm(
   const handler = blockingCallback(
     { parameters: ["u32", "u32", "pointer", "pointer"], result: "u32" },
     (control, code, data, context) => {
-      const [service, definition] = [running.get(Number(context)), definitions[Number(context)]];
+      const service = running.get(Number(context));
+      const definition = definitions[Number(context)];
       return service && definition
         ? dispatch(service, definition, control, code, data)
         : win.ERROR_SERVICE_CANNOT_ACCEPT_CTRL;
@@ -96,7 +98,10 @@ export async function serveScm(
     const service: Lifecycle = new Lifecycle(definition, {
       // The SCM's name for a service that has a process to itself may differ from the program's.
       name,
-      prepare: () => applySettings(name, record = readRecord(name)),
+      prepare(): void {
+        record = readRecord(name);
+        applySettings(name, record);
+      },
       manager: "windows",
       args,
       sockets: [],

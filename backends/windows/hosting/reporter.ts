@@ -68,7 +68,10 @@ export class ScmReporter {
   async report(phase: Parameters<Report>[0], exitCode: number, win32 = false): Promise<void> {
     if (phase === "RELOADING") return;
     clearInterval(this.#checkpoints);
-    [this.#phase, this.#exitCode, this.#win32, this.#overdue] = [phase, exitCode, win32, false];
+    this.#phase = phase;
+    this.#exitCode = exitCode;
+    this.#win32 = win32;
+    this.#overdue = false;
     this.#checkpoint = phase.endsWith("PENDING") && phase !== "RESTART_PENDING" ? 1 : 0;
     this.#deadline = performance.now() + HANDLER_TIME;
     if (this.#checkpoint) this.#checkpoints = setInterval(() => this.#progress(), CHECKPOINT_INTERVAL).unref();
@@ -107,11 +110,12 @@ export class ScmReporter {
     // isBetweenRuns knows this status. It takes a stop, and claims no progress that the SCM would wait for at boot.
     const betweenRuns = phase === "RESTART_PENDING";
     const failed = betweenRuns || (phase === "STOPPED" && this.#exitCode !== 0);
+    const win32Code = this.#win32 ? this.#exitCode : ERROR_SERVICE_SPECIFIC_ERROR;
     const status = slot(svc.SERVICE_STATUS, {
       dwServiceType: this.#type,
       dwCurrentState: STATES[betweenRuns ? "START_PENDING" : phase],
       dwControlsAccepted: this.#accepted(),
-      dwWin32ExitCode: !failed ? 0 : this.#win32 ? this.#exitCode : ERROR_SERVICE_SPECIFIC_ERROR,
+      dwWin32ExitCode: failed ? win32Code : 0,
       dwServiceSpecificExitCode: failed && !this.#win32 ? this.#exitCode : 0,
       dwCheckPoint: this.#checkpoint,
       dwWaitHint: this.#checkpoint ? WAIT_HINT : 0,

@@ -13,7 +13,8 @@ function readFromMemory({ value: process }: Handle): string | undefined {
   const copy = (address: bigint, into: Uint8Array): boolean =>
     kernel32.ReadProcessMemory(process, address, into, BigInt(into.length), null);
   const basics = slot(nt.PROCESS_BASIC_INFORMATION);
-  const [peb, parameters] = [slot(nt.PEB_START), slot(nt.RTL_USER_PROCESS_PARAMETERS)];
+  const peb = slot(nt.PEB_START);
+  const parameters = slot(nt.RTL_USER_PROCESS_PARAMETERS);
   const found =
     nt.ntdll.NtQueryInformationProcess(process, nt.ProcessBasicInformation, basics, basics.length, null) >= 0 &&
     copy(basics.value.PebBaseAddress, peb) && copy(peb.value.ProcessParameters, parameters);

@@ -15,7 +15,8 @@ let pathText: Uint8Array | undefined;
 
 /** The kernel's own processes, such as System and Registry, have none. */
 function readPath(process: bigint): string | undefined {
-  const text = pathText ??= new Uint8Array(UNICODE_STRING_MAX_BYTES);
+  pathText ??= new Uint8Array(UNICODE_STRING_MAX_BYTES);
+  const text = pathText;
   if (!kernel32.QueryFullProcessImageNameW(process, 0, text, slot("u32", text.length / 2))) return undefined;
   const path = decodeUtf16(text);
   return path.includes("\\") ? path : undefined;

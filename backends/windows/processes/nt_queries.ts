@@ -27,7 +27,8 @@ export async function querySystem(infoClass: number): Promise<Uint8Array> {
 
 /** A counted string whose text lies in `reply`. */
 export function stringIn(reply: Uint8Array): (string: Read<typeof UNICODE_STRING>) => string {
-  const [bytes, address] = [asBuffer(reply), addressOf(reply)];
+  const bytes = asBuffer(reply);
+  const address = addressOf(reply);
   return ({ Buffer, Length }) => {
     const start = Number(Buffer - address);
     return Length === 0 ? "" : bytes.toString("utf16le", start, start + Length);
@@ -42,7 +43,8 @@ export function queryText(
   handle: bigint,
   infoClass: number,
 ): string | undefined {
-  const reply = textReply ??= new Uint8Array(UNICODE_STRING.size + UNICODE_STRING_MAX_BYTES + 2);
+  textReply ??= new Uint8Array(UNICODE_STRING.size + UNICODE_STRING_MAX_BYTES + 2);
+  const reply = textReply;
   if (query(handle, infoClass, reply, reply.length, null) < 0) return undefined;
   return stringIn(reply)(read(UNICODE_STRING, reply)) || undefined;
 }

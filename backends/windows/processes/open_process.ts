@@ -15,7 +15,10 @@ type OpenFailure = "missing" | "reused" | "denied";
 
 /** When an open process was created, and the processor time that it has used, in ticks. */
 export function processTimes(process: bigint): { created: bigint; used: bigint } | undefined {
-  const [created, exited, kernel, user] = [slot("u64"), slot("u64"), slot("u64"), slot("u64")];
+  const created = slot("u64");
+  const exited = slot("u64");
+  const kernel = slot("u64");
+  const user = slot("u64");
   if (!kernel32.GetProcessTimes(process, created, exited, kernel, user).value) return undefined;
   return { created: created.value, used: kernel.value + user.value };
 }

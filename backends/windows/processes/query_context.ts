@@ -14,6 +14,7 @@ export class QueryContext {
   }
 
   windowsOf(pid: number, kind: WindowKind): bigint[] {
-    return (this.#windows[kind] ??= windowsByProcess(kind)).get(pid) ?? [];
+    this.#windows[kind] ??= windowsByProcess(kind);
+    return this.#windows[kind].get(pid) ?? [];
   }
 }

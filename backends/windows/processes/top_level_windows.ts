@@ -37,7 +37,8 @@ function classOf(window: bigint): string {
 function messageOnlyWindows(): bigint[] {
   const windows = new Set<bigint>();
   // The order can change during the walk, which could otherwise go round for ever.
-  for (let at = NULL; (at = user32.FindWindowExW(HWND_MESSAGE, at, null, null)) && !windows.has(at);) windows.add(at);
+  const after = (window: bigint): bigint => user32.FindWindowExW(HWND_MESSAGE, window, null, null);
+  for (let at = after(NULL); at && !windows.has(at); at = after(at)) windows.add(at);
   return [...windows].filter((window) => !SYSTEM_CLASSES.includes(classOf(window)));
 }
 

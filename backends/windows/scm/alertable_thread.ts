@@ -33,7 +33,8 @@ export class AlertableThread {
   }
 
   private constructor(key: string) {
-    threads.set(this.#key = key, this);
+    this.#key = key;
+    threads.set(key, this);
     void this.#run();
   }
 

@@ -58,10 +58,11 @@ export async function withManager<T>(target: Target, access: number, work: (scm:
   if (access !== SC_MANAGER_CONNECT || target.host !== undefined || target.database !== undefined || target.caller) {
     return await useOnce(await openManager(target, access), work);
   }
-  const manager = await (localManager ??= openManager(target, access).catch((error) => {
+  localManager ??= openManager(target, access).catch((error) => {
     localManager = undefined;
     throw error;
-  }));
+  });
+  const manager = await localManager;
   return await work(manager.value);
 }
 

@@ -48,7 +48,9 @@ export async function queryByName(scm: bigint, name: string): Promise<StatusReco
 /** Every service that has one of the type bits. Those that this user may not query are left out. */
 export async function enumerate(scm: bigint, types: number, operation: Operation): Promise<ServiceEntry[]> {
   const page = new Uint8Array(PAGE_SIZE);
-  const [needed, count, position] = [slot("u32"), slot("u32"), slot("u32")];
+  const needed = slot("u32");
+  const count = slot("u32");
+  const position = slot("u32");
   const entries: ServiceEntry[] = [];
   for (let more = true; more;) {
     operation.check();
@@ -68,7 +70,8 @@ export async function enumerate(scm: bigint, types: number, operation: Operation
 
 /** Direct and indirect dependents, which the SCM gives in the order for stopping them. */
 export async function enumerateDependents(scm: bigint, service: bigint): Promise<ServiceEntry[]> {
-  const [needed, count] = [slot("u32"), slot("u32")];
+  const needed = slot("u32");
+  const count = slot("u32");
   let rows = new Uint8Array(4096);
   for (;;) {
     const state = svc.SERVICE_STATE_ALL;

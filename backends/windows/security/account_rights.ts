@@ -48,7 +48,8 @@ export const revokeAccountRight: ChangeRight = changeRight(lsa.POLICY_LOOKUP_NAM
 export async function listAccountRights(account: string, host?: string): Promise<string[]> {
   const sid = encodeSid(await sidOf(account, host));
   return await withPolicy(host, lsa.POLICY_LOOKUP_NAMES, async (policy) => {
-    const [reply, count] = [slot("pointer"), slot("u32")];
+    const reply = slot("pointer");
+    const count = slot("u32");
     const error = lsaError(await offThread(advapi32.LsaEnumerateAccountRights, policy, sid, reply, count));
     if (error === NO_RECORD) return [];
     checkStatus(error);

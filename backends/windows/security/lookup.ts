@@ -73,7 +73,9 @@ export async function findBySid(
   host: string | undefined,
   tolerated = NO_NAME,
 ): Promise<Account | undefined> {
-  const [name, domain, use] = [nameBuffer(), nameBuffer(), slot("i32")];
+  const name = nameBuffer();
+  const domain = nameBuffer();
+  const use = slot("i32");
   const outcome = await offThread(advapi32.LookupAccountSidW, host ?? null, encodeSid(sid), ...name, ...domain, use);
   if (!outcome.value && tolerated.includes(outcome.error)) return undefined;
   checkOutcome(outcome);
@@ -81,7 +83,9 @@ export async function findBySid(
 }
 
 export async function findByName(name: string, host: string | undefined): Promise<Account | undefined> {
-  const [sid, domain, use] = [new Uint8Array(accounts.SECURITY_MAX_SID_SIZE), nameBuffer(), slot("i32")];
+  const sid = new Uint8Array(accounts.SECURITY_MAX_SID_SIZE);
+  const domain = nameBuffer();
+  const use = slot("i32");
   const size = slot("u32", sid.length);
   const outcome = await offThread(advapi32.LookupAccountNameW, host ?? null, name, sid, size, ...domain, use);
   if (!outcome.value && outcome.error === ERROR_NONE_MAPPED) return undefined;

@@ -42,7 +42,9 @@ export async function collect<F extends Field, T>(
   convert: (row: Read<F>) => T,
   pageSize = PAGE_SIZE,
 ): Promise<T[]> {
-  const [count, total, position] = [slot("u32"), slot("u32"), slot("u64")];
+  const count = slot("u32");
+  const total = slot("u32");
+  const position = slot("u64");
   const rows: T[] = [];
   operation.check();
   // A listing that is left unfinished can leak its RPC connection, so it goes on even if the caller stops waiting.
@@ -70,8 +72,10 @@ export function collectNames(
  * refused: it could be confused with a local account of the same name.
  */
 export async function plainName(nameOrSid: string, { host }: Context): Promise<string> {
-  const given = isSid(nameOrSid) ? undefined : nameOrSid.includes("\\") ? await ownName(nameOrSid, host) : nameOrSid;
-  if (given !== undefined) return given;
+  if (!isSid(nameOrSid)) {
+    const given = nameOrSid.includes("\\") ? await ownName(nameOrSid, host) : nameOrSid;
+    if (given !== undefined) return given;
+  }
   const { name, sid } = await lookUp(nameOrSid, host);
   if ((await lookUp(`.\\${name}`, host)).sid === sid) return name;
   throw new SystemError("NOT_FOUND", "that is not one of this machine's own accounts");

@@ -27,7 +27,8 @@ export async function withPolicy<T>(
   access: number,
   work: (policy: bigint) => Promise<T>,
 ): Promise<T> {
-  const [system, policy] = [host === undefined ? null : lsaString(host), slot("pointer")];
+  const system = host === undefined ? null : lsaString(host);
+  const policy = slot("pointer");
   checkStatus(
     lsaError(await offThread(advapi32.LsaOpenPolicy, system, slot(lsa.LSA_OBJECT_ATTRIBUTES), access, policy)),
   );

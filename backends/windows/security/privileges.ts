@@ -49,7 +49,8 @@ export async function lookUpPrivilege(
   mapUnknown: boolean,
 ): Promise<{ name: string; luid: string }> {
   const given = luidIn(nameOrLuid);
-  const [name, luid] = [nameBuffer(), slot(LUID, given ? luidFields(given) : {})];
+  const name = nameBuffer();
+  const luid = slot(LUID, given ? luidFields(given) : {});
   if (!given) checkOutcome(await offThread(advapi32.LookupPrivilegeValueW, host ?? null, nameOrLuid, luid));
   const outcome = await offThread(advapi32.LookupPrivilegeNameW, host ?? null, luid, ...name);
   const isUnknown = !outcome.value && outcome.error === ERROR_NO_SUCH_PRIVILEGE;

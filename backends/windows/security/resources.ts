@@ -131,7 +131,8 @@ export async function writeSecurity(
   }
   const bytesOf = (field: ReturnType<typeof fieldOf>): Uint8Array | null => {
     const value = parts.some((part) => fieldOf(part) === field) && descriptor[field];
-    return !value ? null : typeof value === "string" ? encodeSid(value) : encodeAcl(value);
+    if (!value) return null;
+    return typeof value === "string" ? encodeSid(value) : encodeAcl(value);
   };
   const { type, object } = resource;
   const request = [

@@ -5,6 +5,11 @@ import type { Read } from "../../../ffi/struct.ts";
 import { sidAt } from "./native_values.ts";
 import type { User, UserSettings } from "./user_types.ts";
 
+const LEVELS: Readonly<Record<number, "admin" | "user">> = {
+  [net.USER_PRIV_ADMIN]: "admin",
+  [net.USER_PRIV_USER]: "user",
+};
+
 export type UserRecord = Read<typeof net.USER_INFO_4>;
 
 /** Every change that the record itself can take. */
@@ -41,7 +46,7 @@ export function userOf(record: UserRecord): User {
     countryCode: record.usri4_country_code,
     codePage: record.usri4_code_page,
     expires: dateOf(record.usri4_acct_expires) ?? null,
-    level: level === net.USER_PRIV_ADMIN ? "admin" : level === net.USER_PRIV_USER ? "user" : "guest",
+    level: LEVELS[level] ?? "guest",
     enabled: !(flags & net.UF_ACCOUNTDISABLE),
     locked: Boolean(flags & net.UF_LOCKOUT),
     passwordNeverExpires: Boolean(flags & net.UF_DONT_EXPIRE_PASSWD),

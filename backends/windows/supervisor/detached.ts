@@ -18,7 +18,8 @@ function allowAllProcessors(child: bigint): void {
 
 /** Starts a process that outlives this one. With no console it gets no Ctrl-C. It leaves our job too, if it may. */
 export function startDetached(line: string, environment: Uint8Array): Handle {
-  const [startup, info] = [slot(k32.STARTUPINFOW, { cb: k32.STARTUPINFOW.size }), slot(k32.PROCESS_INFORMATION)];
+  const startup = slot(k32.STARTUPINFOW, { cb: k32.STARTUPINFOW.size });
+  const info = slot(k32.PROCESS_INFORMATION);
   const create = (flags: number) =>
     k32.kernel32.CreateProcessW(
       ...[null, line, null, null, false, FLAGS | flags] as const,

@@ -67,7 +67,8 @@ export class LogWriter {
     if (bytes.length === 0) return;
     if (this.#dropped > 0 || this.#backlogSize > LARGEST_BACKLOG) return void (this.#dropped += bytes.length);
     const time = timestamp();
-    const start = !this.#midLine ? time : this.#lineIsOver ? `\n${time}` : "";
+    const continuation = this.#lineIsOver ? `\n${time}` : "";
+    const start = this.#midLine ? continuation : time;
     this.#lineIsOver = false;
     // Latin-1 has a character for each byte, so nothing is decoded.
     const text = bytes.toString("latin1");
@@ -135,8 +136,9 @@ export class LogWriter {
     let size = fs.statSync(this.#path, { throwIfNoEntry: false })?.size ?? 0;
     if (size >= maxSize + (this.#writtenMidLine ? LONGEST_OVERRUN : 0)) {
       // A reader can block a rotation. Most are gone in a moment, and for the others the file grows until they are.
+      this.#rotationDue ??= performance.now();
       if (this.#rotate()) size = 0;
-      else if (performance.now() - (this.#rotationDue ??= performance.now()) < ROTATION_TIMEOUT) return false;
+      else if (performance.now() - this.#rotationDue < ROTATION_TIMEOUT) return false;
       else size = -Infinity;
     }
     if (size >= 0) this.#rotationDue = undefined;

@@ -37,7 +37,9 @@ function createPipe(): [read: Handle, write: Handle] {
 
 /** Passes on what comes through a pipe, until its last writer has gone. */
 async function drain(pipe: Handle, output: (bytes: Buffer) => void): Promise<void> {
-  const [thread, chunk, count] = [new NativeThread(), Buffer.alloc(PIPE_SIZE), slot("u32")];
+  const thread = new NativeThread();
+  const chunk = Buffer.alloc(PIPE_SIZE);
+  const count = slot("u32");
   try {
     while (await thread.call(api.ReadFile, pipe.value, chunk, chunk.length, count, null)) {
       output(chunk.subarray(0, count.value));
@@ -124,7 +126,8 @@ export class ProcessTree {
   /** Starts the program. */
   constructor(program: Program, output: (bytes: Buffer) => void) {
     const { job, variables } = createJob();
-    let pipe: Handle | undefined, writer: Handle | undefined;
+    let pipe: Handle | undefined;
+    let writer: Handle | undefined;
     try {
       [pipe, writer] = createPipe();
       [this.#main, this.pid] = startInJob(

@@ -1,6 +1,6 @@
 // Generated from main.ts. Do not edit it: run `npm run generate`.
 // In a merge conflict, take the side with the higher revision, and run that again.
-export const REVISION: number = 3;
+export const REVISION: number = 4;
 export const SCRIPT: string = `(function (require) {
 'use strict';
 const promises = require('node:timers/promises');
@@ -140,14 +140,20 @@ function denoRuntime() {
 const namespace = Reflect.get(globalThis, "Deno");
 const deno$1 = namespace && "UnsafePointer" in namespace ? namespace : undefined;
 const NODE_NAMES = { windows: "win32", x86_64: "x64", aarch64: "arm64" };
-const runtimeName = deno$1 ? "deno" : process.versions.bun ? "bun" : "node";
+function findRuntime() {
+ if (deno$1)
+  return "deno";
+ return process.versions.bun ? "bun" : "node";
+}
+const runtimeName = findRuntime();
 const platform = deno$1 ? NODE_NAMES[deno$1.build.os] ?? deno$1.build.os : process.platform;
 const arch = deno$1 ? NODE_NAMES[deno$1.build.arch] ?? deno$1.build.arch : process.arch;
 function environmentVariable(name) {
  return deno$1 ? deno$1.env.get(name) : process.env[name];
 }
 const KEY$1 = "daemonry.exitGuard";
-const [BINDING$1, EXITING] = [0, 1];
+const BINDING$1 = 0;
+const EXITING = 1;
 const LONGEST_WAIT = 5000;
 let isInstalled = false;
 function install() {
@@ -158,7 +164,7 @@ function install() {
  process.getBuiltinModule("node:worker_threads").setEnvironmentData(KEY$1, cells);
  process.prependListener("exit", () => {
   Atomics.store(cells, EXITING, 1);
-  for (let count; (count = Atomics.load(cells, BINDING$1)) > 0;) {
+  for (let count = Atomics.load(cells, BINDING$1); count > 0; count = Atomics.load(cells, BINDING$1)) {
    if (Atomics.wait(cells, BINDING$1, count, LONGEST_WAIT) === "timed-out")
     break;
   }
@@ -316,8 +322,10 @@ function readUtf16(address) {
 }
 function readUtf16List(address) {
  const items = [];
- for (let item; (item = readUtf16(address)); address += BigInt(2 * item.length + 2))
+ for (let item = readUtf16(address); item; item = readUtf16(address)) {
   items.push(item);
+  address += BigInt(2 * item.length + 2);
+ }
  return items;
 }
 const identity = (value) => value;
@@ -446,7 +454,9 @@ function lastErrorReader() {
 }
 function link(name, symbol, signature) {
  const { path, call: native } = bind(name, symbol, signature);
- const lastError = signature.lastError && (readLastError ??= lastErrorReader());
+ if (signature.lastError)
+  readLastError ??= lastErrorReader();
+ const lastError = signature.lastError && readLastError;
  const conversions = signature.parameters.map((type, index) => ({ index, encode: encoder(type) }))
   .filter(({ index }) => signature.parameters[index] !== "pointer");
  const decode = decoder(signature.result);
@@ -1291,8 +1301,11 @@ const workerSource = (bindSource) => \`
 \`;
 const keys = new WeakMap();
 function keyOf$1(native) {
- let key = keys.get(native);
- key ?? keys.set(native, key = JSON.stringify([native.load(), native.symbol, rawSignature(native.signature, "u64")]));
+ const known = keys.get(native);
+ if (known)
+  return known;
+ const key = JSON.stringify([native.load(), native.symbol, rawSignature(native.signature, "u64")]);
+ keys.set(native, key);
  return key;
 }
 function startWorker() {
@@ -1328,7 +1341,8 @@ class NativeThread {
   }
   const byAddress = (value) => typeof value === "object" ? addressOf(value) : value;
   const message = calls.map(({ native }, index) => [keyOf$1(native), ...values[index]?.map(byAddress) ?? []]);
-  const worker = this.#worker ??= this.#start();
+  this.#worker ??= this.#start();
+  const worker = this.#worker;
   if (debugging)
    debug(\`\${calls[0]?.native.symbol} goes to another thread\`);
   const replies = await new Promise((resolve, reject) => {
@@ -1617,13 +1631,18 @@ class Lifecycle {
   if (!this.#state || this.#stopping.signal.aborted)
    return true;
   let answer;
-  const handled = (async () => await (answer = this.#definition.onEvent?.(event, this.#service)))();
-  handled.catch((error) => this.#enqueue("onEvent", () => Promise.reject(error)));
+  const handle = async () => {
+   answer = this.#definition.onEvent?.(event, this.#service);
+   await answer;
+  };
+  handle().catch((error) => this.#enqueue("onEvent", () => Promise.reject(error)));
   return answer !== "deny";
  }
  stop(reason, exitCode = 0, win32 = false) {
-  if (this.#exitCode === 0)
-   [this.#exitCode, this.#win32] = [exitCode, win32];
+  if (this.#exitCode === 0) {
+   this.#exitCode = exitCode;
+   this.#win32 = win32;
+  }
   this.#asked ||= reason !== "self" && reason !== "failure";
   void (this.#host.isOverdue?.() ? Promise.resolve() : this.#queue).then(async () => {
    if (this.#ending)
@@ -1647,7 +1666,8 @@ class Lifecycle {
    const refused = await this.#definition[handler]?.(this.#service) === "deny" && from !== undefined;
    if (refused)
     await promises.setTimeout(REFUSAL_TIME);
-   const state = this.#state = refused ? from : to;
+   const state = refused ? from : to;
+   this.#state = state;
    if (!this.#stopping.signal.aborted)
     await this.#report(state);
   });
@@ -1751,8 +1771,13 @@ function lookUp(source, module, error) {
  const { value: length } = kernel32$3.FormatMessageW(flags, module, error, 0, text, text.length / 2, null);
  return length > 0 ? asClause(decodeUtf16(text)) : undefined;
 }
+function messageModuleFor(error) {
+ if (error >= NERR_BASE && error <= MAX_NERR)
+  return "netmsg.dll";
+ return error >>> 30 ? "ntdll.dll" : undefined;
+}
 function lookUpElsewhere(error) {
- const name = error >= NERR_BASE && error <= MAX_NERR ? "netmsg.dll" : error >>> 30 ? "ntdll.dll" : undefined;
+ const name = messageModuleFor(error);
  const flags = LOAD_LIBRARY_AS_DATAFILE | LOAD_LIBRARY_SEARCH_SYSTEM32;
  const module = name && kernel32$3.LoadLibraryExW(name, NULL, flags).value;
  if (!module)
@@ -2170,7 +2195,10 @@ class ScmReporter {
   if (phase === "RELOADING")
    return;
   node_timers.clearInterval(this.#checkpoints);
-  [this.#phase, this.#exitCode, this.#win32, this.#overdue] = [phase, exitCode, win32, false];
+  this.#phase = phase;
+  this.#exitCode = exitCode;
+  this.#win32 = win32;
+  this.#overdue = false;
   this.#checkpoint = phase.endsWith("PENDING") && phase !== "RESTART_PENDING" ? 1 : 0;
   this.#deadline = performance.now() + HANDLER_TIME;
   if (this.#checkpoint)
@@ -2209,11 +2237,12 @@ class ScmReporter {
   const phase = this.#phase;
   const betweenRuns = phase === "RESTART_PENDING";
   const failed = betweenRuns || (phase === "STOPPED" && this.#exitCode !== 0);
+  const win32Code = this.#win32 ? this.#exitCode : ERROR_SERVICE_SPECIFIC_ERROR;
   const status = slot(SERVICE_STATUS, {
    dwServiceType: this.#type,
    dwCurrentState: STATES[betweenRuns ? "START_PENDING" : phase],
    dwControlsAccepted: this.#accepted(),
-   dwWin32ExitCode: !failed ? 0 : this.#win32 ? this.#exitCode : ERROR_SERVICE_SPECIFIC_ERROR,
+   dwWin32ExitCode: failed ? win32Code : 0,
    dwServiceSpecificExitCode: failed && !this.#win32 ? this.#exitCode : 0,
    dwCheckPoint: this.#checkpoint,
    dwWaitHint: this.#checkpoint ? WAIT_HINT : 0,
@@ -2263,14 +2292,16 @@ function applySettings(name, record) {
  }
 }
 async function serveScm(definitions, onRegistered) {
- const [dispatcher, reports] = [new NativeThread(), new NativeThread()];
+ const dispatcher = new NativeThread();
+ const reports = new NativeThread();
  const running = new Map();
  const runs = new Set();
  let exitCode = 0;
  let allStopped;
  const idle = new Promise((resolve) => allStopped = resolve);
  const handler = blockingCallback({ parameters: ["u32", "u32", "pointer", "pointer"], result: "u32" }, (control, code, data, context) => {
-  const [service, definition] = [running.get(Number(context)), definitions[Number(context)]];
+  const service = running.get(Number(context));
+  const definition = definitions[Number(context)];
   return service && definition
    ? dispatch(service, definition, control, code, data)
    : ERROR_SERVICE_CANNOT_ACCEPT_CTRL;
@@ -2284,7 +2315,10 @@ async function serveScm(definitions, onRegistered) {
   let record;
   const service = new Lifecycle(definition, {
    name,
-   prepare: () => applySettings(name, record = readRecord(name)),
+   prepare() {
+    record = readRecord(name);
+    applySettings(name, record);
+   },
    manager: "windows",
    args,
    sockets: [],
@@ -2375,7 +2409,8 @@ class Operation {
  }
  onCancel(listener) {
   this.check();
-  const listeners = this.#listeners ??= new Set();
+  this.#listeners ??= new Set();
+  const listeners = this.#listeners;
   listeners.add(listener);
   return () => listeners.delete(listener);
  }
@@ -2955,7 +2990,8 @@ function textOf({ authority, subAuthorities }) {
  return ["S", REVISION, issuer, ...subAuthorities].join("-");
 }
 function readSid(reader) {
- const [revision, count] = [reader.integer(1), reader.integer(1)];
+ const revision = reader.integer(1);
+ const count = reader.integer(1);
  if (revision !== REVISION)
   throw reader.malformed(\`a SID has the unknown revision \${revision}\`);
  if (count > MAX_SUB_AUTHORITIES)
@@ -3082,7 +3118,10 @@ function withDebugPrivilege(open) {
  }
 }
 function processTimes(process) {
- const [created, exited, kernel, user] = [slot("u64"), slot("u64"), slot("u64"), slot("u64")];
+ const created = slot("u64");
+ const exited = slot("u64");
+ const kernel = slot("u64");
+ const user = slot("u64");
  if (!kernel32$1.GetProcessTimes(process, created, exited, kernel, user).value)
   return undefined;
  return { created: created.value, used: kernel.value + user.value };
@@ -3189,7 +3228,8 @@ class LogWriter {
   if (this.#dropped > 0 || this.#backlogSize > LARGEST_BACKLOG)
    return void (this.#dropped += bytes.length);
   const time = timestamp();
-  const start = !this.#midLine ? time : this.#lineIsOver ? \`\\n\${time}\` : "";
+  const continuation = this.#lineIsOver ? \`\\n\${time}\` : "";
+  const start = this.#midLine ? continuation : time;
   this.#lineIsOver = false;
   const text = bytes.toString("latin1");
   this.#queue(node_buffer.Buffer.from(start + text.slice(0, -1).replaceAll("\\n", \`\\n\${time}\`) + text.slice(-1), "latin1"));
@@ -3251,9 +3291,10 @@ class LogWriter {
   makeFolder?.();
   let size = fs__namespace.statSync(this.#path, { throwIfNoEntry: false })?.size ?? 0;
   if (size >= maxSize + (this.#writtenMidLine ? LONGEST_OVERRUN : 0)) {
+   this.#rotationDue ??= performance.now();
    if (this.#rotate())
     size = 0;
-   else if (performance.now() - (this.#rotationDue ??= performance.now()) < ROTATION_TIMEOUT)
+   else if (performance.now() - this.#rotationDue < ROTATION_TIMEOUT)
     return false;
    else
     size = -Infinity;
@@ -3466,8 +3507,10 @@ function startWait(handle) {
    resolve(outcome);
   },
  };
- if (!poll(waiter))
-  (group = groupWithRoom()).add(waiter);
+ if (!poll(waiter)) {
+  group = groupWithRoom();
+  group.add(waiter);
+ }
  return {
   ended,
   stop() {
@@ -3585,7 +3628,8 @@ function classOf(window) {
 }
 function messageOnlyWindows() {
  const windows = new Set();
- for (let at = NULL; (at = user32.FindWindowExW(HWND_MESSAGE, at, null, null)) && !windows.has(at);)
+ const after = (window) => user32.FindWindowExW(HWND_MESSAGE, window, null, null);
+ for (let at = after(NULL); at && !windows.has(at); at = after(at))
   windows.add(at);
  return [...windows].filter((window) => !SYSTEM_CLASSES.includes(classOf(window)));
 }
@@ -3610,8 +3654,12 @@ const BREAK_TIMEOUT = 2000;
 let breakHandler;
 let onBreak;
 let queue = Promise.resolve();
+function handleBreak() {
+ onBreak?.();
+ return 1;
+}
 async function sendBreak() {
- breakHandler ??= blockingCallback({ parameters: ["u32"], result: "u32" }, () => (onBreak?.(), 1)).address;
+ breakHandler ??= blockingCallback({ parameters: ["u32"], result: "u32" }, handleBreak).address;
  const handled = new Promise((resolve) => onBreak = resolve);
  api$1.SetConsoleCtrlHandler(breakHandler, true);
  if (api$1.GenerateConsoleCtrlEvent(CTRL_BREAK_EVENT, 0))
@@ -3666,7 +3714,9 @@ function createPipe() {
  return [new Handle(ends[0].value), new Handle(ends[1].value)];
 }
 async function drain(pipe, output) {
- const [thread, chunk, count] = [new NativeThread(), node_buffer.Buffer.alloc(PIPE_SIZE), slot("u32")];
+ const thread = new NativeThread();
+ const chunk = node_buffer.Buffer.alloc(PIPE_SIZE);
+ const count = slot("u32");
  try {
   while (await thread.call(api.ReadFile, pipe.value, chunk, chunk.length, count, null)) {
    output(chunk.subarray(0, count.value));
@@ -3742,7 +3792,8 @@ class ProcessTree {
  #drained;
  constructor(program, output) {
   const { job, variables } = createJob();
-  let pipe, writer;
+  let pipe;
+  let writer;
   try {
    [pipe, writer] = createPipe();
    [this.#main, this.pid] = startInJob({ ...program, environment: [...program.environment, ...Object.entries(variables)] }, job, writer);
@@ -3943,7 +3994,8 @@ function allowAllProcessors(child) {
  }
 }
 function startDetached(line, environment) {
- const [startup, info] = [slot(STARTUPINFOW, { cb: STARTUPINFOW.size }), slot(PROCESS_INFORMATION)];
+ const startup = slot(STARTUPINFOW, { cb: STARTUPINFOW.size });
+ const info = slot(PROCESS_INFORMATION);
  const create = (flags) => kernel32$4.CreateProcessW(...[null, line, null, null, false, FLAGS | flags], ...[environment, process.env.SystemRoot ?? null, startup, info]);
  if (!allowingBreakaway(() => create(CREATE_BREAKAWAY_FROM_JOB)).value)
   succeeded(create(0));
@@ -4032,6 +4084,13 @@ function listen(run, request, handle) {
 }
 const { HKEY_CURRENT_USER } = reg;
 const KEY = "Software\\\\daemonry.runs";
+const LIVE_STATES = {
+ START_PENDING: "START_PENDING",
+ RESTART_PENDING: "START_PENDING",
+ RUNNING: "RUNNING",
+ STOP_PENDING: "STOP_PENDING",
+ STOPPED: "STOP_PENDING",
+};
 function read(value) {
  const data = readValue(HKEY_CURRENT_USER, KEY, value, RRF_RT_REG_SZ);
  try {
@@ -4059,7 +4118,7 @@ function observe(name) {
  const run = read(idOf(name));
  if (run && isAlive(run)) {
   const { phase, supervisorPid: pid } = run;
-  const state = phase === "RESTART_PENDING" ? "START_PENDING" : phase === "STOPPED" ? "STOP_PENDING" : phase;
+  const state = LIVE_STATES[phase];
   return { state, pid, rawCode: STATES[state], failed: false, run };
  }
  if (run && JSON.stringify(read(idOf(name))) !== JSON.stringify(run))

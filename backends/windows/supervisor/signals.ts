@@ -14,9 +14,15 @@ let breakHandler: bigint | undefined;
 let onBreak: (() => void) | undefined;
 let queue: Promise<unknown> = Promise.resolve();
 
+/** Returning true tells Windows not to end this process. */
+function handleBreak(): number {
+  onBreak?.();
+  return 1;
+}
+
 /** Ctrl-Break cannot be ignored, only handled. Leaving the console drops the handler, so it must have come by then. */
 async function sendBreak(): Promise<void> {
-  breakHandler ??= blockingCallback({ parameters: ["u32"], result: "u32" }, () => (onBreak?.(), 1)).address;
+  breakHandler ??= blockingCallback({ parameters: ["u32"], result: "u32" }, handleBreak).address;
   const handled = new Promise<void>((resolve) => onBreak = resolve);
   api.SetConsoleCtrlHandler(breakHandler, true);
   if (api.GenerateConsoleCtrlEvent(k32.CTRL_BREAK_EVENT, 0)) await Promise.race([handled, sleep(BREAK_TIMEOUT)]);

@@ -25,6 +25,15 @@ export interface RunState extends SupervisorState {
   result: number;
 }
 
+/** The state of a service whose supervisor is alive. */
+const LIVE_STATES = {
+  START_PENDING: "START_PENDING",
+  RESTART_PENDING: "START_PENDING",
+  RUNNING: "RUNNING",
+  STOP_PENDING: "STOP_PENDING",
+  STOPPED: "STOP_PENDING",
+} as const;
+
 function read<T>(value: string): T | undefined {
   const data = readValue(HKEY_CURRENT_USER, KEY, value, reg.RRF_RT_REG_SZ);
   try {
@@ -63,7 +72,7 @@ export function observe(name: string): Observed {
   const run = read<RunState>(idOf(name));
   if (run && isAlive(run)) {
     const { phase, supervisorPid: pid } = run;
-    const state = phase === "RESTART_PENDING" ? "START_PENDING" : phase === "STOPPED" ? "STOP_PENDING" : phase;
+    const state = LIVE_STATES[phase];
     return { state, pid, rawCode: STATES[state], failed: false, run };
   }
   // It may have said more before it went, or another may have taken its place.

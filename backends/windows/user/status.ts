@@ -10,7 +10,10 @@ function entryOf({ name, displayName = name }: ServiceSpec, snapshot: StatusSnap
   return { ...statusOf(name, snapshot), displayName };
 }
 
-const allSpecs = async (): Promise<ServiceSpec[]> => (await allServices()).flatMap((service) => service?.spec ?? []);
+async function allSpecs(): Promise<ServiceSpec[]> {
+  const services = await allServices();
+  return services.flatMap((service) => service?.spec ?? []);
+}
 
 function snapshotOf(name: string): StatusSnapshot | undefined {
   if (!isInstalled(name)) return undefined;
@@ -29,7 +32,8 @@ const userStatus: StatusBackend = {
 
   async details(name): Promise<ServiceDetails> {
     const { spec } = await requireService(name);
-    const observed = observe(name), { run, state } = observed;
+    const observed = observe(name);
+    const { run, state } = observed;
     const pid = state === "STOPPED" ? 0 : run?.pid ?? 0;
     const { startTime, memory, cpuTime } = pid ? processUsage(pid) : {};
     return {

@@ -18,8 +18,12 @@ export function bootCommand(atBoot: boolean, { summary, examples }: Pick<Command
       const { results, code } = await forEachService(invocation, atBoot ? "Enabling" : "Disabling", async (name) => {
         let { startType = "auto" } = await getServiceConfig(name, options);
         const changed = ["auto", "delayed"].includes(startType) !== atBoot;
-        if (changed) await configureService(name, { startType: startType = atBoot ? "auto" : "manual" }, options);
-        const act = !has("now") ? getServiceStatus : atBoot ? startService : stopService;
+        if (changed) {
+          startType = atBoot ? "auto" : "manual";
+          await configureService(name, { startType }, options);
+        }
+        const actNow = atBoot ? startService : stopService;
+        const act = has("now") ? actNow : getServiceStatus;
         const settings = { ...options, dependents: has("dependents") };
         return { ...await act(name, settings), startType, changed };
       });

@@ -28,9 +28,13 @@ const { deno, bun, node } = process.versions;
 const onWindows = process.platform === "win32";
 const ok = (detail: string): Finding => ({ result: "ok", detail });
 
+function runtimeVersion(): string {
+  if (deno) return `Deno ${deno}`;
+  return bun ? `Bun ${bun}` : `Node ${node}`;
+}
+
 function runtime(): Finding {
-  const name = deno ? `Deno ${deno}` : bun ? `Bun ${bun}` : `Node ${node}`;
-  const detail = `daemonry ${VERSION} on ${name}, ${process.platform} ${process.arch}`;
+  const detail = `daemonry ${VERSION} on ${runtimeVersion()}, ${process.platform} ${process.arch}`;
   if (!onWindows && !["linux", "darwin"].includes(process.platform)) {
     return { result: "problem", detail, remedy: "Use Windows, Linux or macOS." };
   }

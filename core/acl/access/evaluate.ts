@@ -51,13 +51,17 @@ function testPrefix({ operator, operand }: Node<"prefix">, context: Context): bo
 
 /** The result of a comparison, before any `Not_` is applied. */
 function compare({ operator, left, right }: Node<"comparison">, context: Context): Truth {
-  const [first, second] = [resolve(left, context), resolve(right, context)];
+  const first = resolve(left, context);
+  const second = resolve(right, context);
   if (!first || !second) return undefined;
   const kind = first.values[0]?.kind;
   const isExact = first.caseSensitive || second.caseSensitive;
-  const key = (value: Value): string | bigint =>
-    value.kind !== kind ? wrongType() : value.kind === "string" && !isExact ? upperCase(value.value) : value.value;
-  const [ours, theirs] = [new Set(first.values.map(key)), new Set(second.values.map(key))];
+  const key = (value: Value): string | bigint => {
+    if (value.kind !== kind) return wrongType();
+    return value.kind === "string" && !isExact ? upperCase(value.value) : value.value;
+  };
+  const ours = new Set(first.values.map(key));
+  const theirs = new Set(second.values.map(key));
   const shared = [...theirs].filter((value) => ours.has(value)).length;
   if (operator.endsWith("Any_of")) return shared > 0;
   if (operator.endsWith("Contains")) return shared === theirs.size;
@@ -65,7 +69,8 @@ function compare({ operator, left, right }: Node<"comparison">, context: Context
     return (shared === ours.size && shared === theirs.size) === (operator === "==");
   }
 
-  const [[a], [b]] = [ours, theirs];
+  const [a] = ours;
+  const [b] = theirs;
   if (a === undefined || b === undefined || ours.size > 1 || theirs.size > 1 || kind === "sid") return undefined;
   return a === b ? operator.endsWith("=") : a < b === operator.startsWith("<");
 }
@@ -76,7 +81,8 @@ function evaluate(node: Condition, context: Context): Truth {
   if (node.kind === "logical") {
     const sides = [evaluate(node.left, context), evaluate(node.right, context)];
     const decisive = node.operator === "||";
-    return sides.includes(decisive) ? decisive : sides.includes(undefined) ? undefined : !decisive;
+    if (sides.includes(decisive)) return decisive;
+    return sides.includes(undefined) ? undefined : !decisive;
   }
   const truth = node.kind === "prefix" ? testPrefix(node, context) : compare(node, context);
   return node.operator.startsWith("Not_") ? not(truth) : truth;

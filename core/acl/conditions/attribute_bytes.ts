@@ -32,7 +32,7 @@ export function encodeAttribute({ name, type, flags, values }: ResourceAttribute
 
 function readTerminated(reader: Reader): string {
   let text = "";
-  for (let unit; (unit = reader.integer(2)) !== 0;) text += String.fromCharCode(unit);
+  for (let unit = reader.integer(2); unit !== 0; unit = reader.integer(2)) text += String.fromCharCode(unit);
   return text;
 }
 
@@ -57,7 +57,9 @@ export function decodeAttribute(bytes: Uint8Array): ResourceAttribute {
     return result;
   };
   const name = readAt(header.integer(4), readTerminated);
-  const [code, flags, count] = [header.integer(4) & 0xffff, header.integer(4), header.integer(4)];
+  const code = header.integer(4) & 0xffff;
+  const flags = header.integer(4);
+  const count = header.integer(4);
   const type = nameOf(ATTRIBUTE_TYPES, code);
   if (!type) throw header.malformed(`it has the unknown type ${code}`);
   const values: Value[] = [];

@@ -28,7 +28,8 @@ const BASES = [8, 10, 16] as const;
 
 /** The bytes of a string, of octets or of a SID. */
 export function contentBytes({ kind, value }: Exclude<Value, { kind: "integer" }>): ArrayLike<number> {
-  return kind === "string" ? utf16Bytes(value) : kind === "sid" ? encodeSid(value) : fromHex(value);
+  if (kind === "string") return utf16Bytes(value);
+  return kind === "sid" ? encodeSid(value) : fromHex(value);
 }
 
 function operandBytes(operand: Operand): number[] {
@@ -66,10 +67,15 @@ function readText(reader: Reader): string {
   return text;
 }
 
+function readRest(content: Reader, kind: keyof typeof COUNTED_VALUES): string {
+  if (kind === "string") return readText(content);
+  return kind === "sid" ? readSid(content) : toHex(content.rest());
+}
+
 /** A string, octets or a SID, after its length. */
 export function readContent(reader: Reader, kind: keyof typeof COUNTED_VALUES): Value {
   const content = reader.counted();
-  const value = kind === "string" ? readText(content) : kind === "sid" ? readSid(content) : toHex(content.rest());
+  const value = readRest(content, kind);
   if (content.remaining > 0) throw reader.malformed("a SID is shorter than its length says");
   return { kind, value };
 }
@@ -79,7 +85,8 @@ function readValue(reader: Reader, token: number): Value {
   if (kind) return readContent(reader, kind);
   if (token === PADDING || token > INT64) throw reader.malformed(`it has the unexpected token ${token}`);
   const value = BigInt.asIntN(64, reader.bigint());
-  const [sign, base] = [SIGNS[reader.integer(1) - 1], BASES[reader.integer(1) - 1]];
+  const sign = SIGNS[reader.integer(1) - 1];
+  const base = BASES[reader.integer(1) - 1];
   if (sign === undefined || !base) throw reader.malformed("an integer has an unknown sign or base");
   return { kind: "integer", value, sign, base };
 }
@@ -88,7 +95,8 @@ function readOperand(reader: Reader, token: number): Operand {
   const source = nameOf(ATTRIBUTE_SOURCES, token);
   if (source) return { kind: "attribute", source, name: readText(reader.counted()) };
   if (token !== LIST) return readValue(reader, token);
-  const [items, values]: [Reader, Value[]] = [reader.counted(), []];
+  const items = reader.counted();
+  const values: Value[] = [];
   while (items.remaining > 0) values.push(readValue(items, items.integer(1)));
   return { kind: "list", values };
 }

@@ -62,15 +62,16 @@ function list(scanner: Scanner): Operand {
   return { kind: "list", values };
 }
 
+function bareOperand(scanner: Scanner, isAttribute: boolean): Operand {
+  if (isAttribute || scanner.peek(/@/y)) return attribute(scanner);
+  return scanner.skip("{") ? list(scanner) : value(scanner);
+}
+
 /** What follows an operator. Windows allows parentheses around it. */
 function operand(scanner: Scanner, isAttribute: boolean): Operand {
   let parentheses = 0;
   while (scanner.accept("(")) parentheses++;
-  const result = isAttribute || scanner.peek(/@/y)
-    ? attribute(scanner)
-    : scanner.skip("{")
-    ? list(scanner)
-    : value(scanner);
+  const result = bareOperand(scanner, isAttribute);
   while (parentheses-- > 0) scanner.expect(")");
   return result;
 }

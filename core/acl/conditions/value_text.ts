@@ -42,7 +42,8 @@ export function parseInteger(scanner: Scanner, least: bigint, most: bigint): Int
   const [, written, digits] = /^([+-]?)(0x[\da-f]+|0[0-7]*|[1-9]\d*)$/i.exec(text) ?? [];
   if (!digits) throw text ? scanner.error(`${quote(text)} is not a value`) : scanner.expected("a value");
   const sign = written === "+" || written === "-" ? written : "";
-  const base = /^0x/i.test(digits) ? 16 : digits.startsWith("0") ? 8 : 10;
+  const baseUnlessHex = digits.startsWith("0") ? 8 : 10;
+  const base = /^0x/i.test(digits) ? 16 : baseUnlessHex;
   // 23 digits overflow in any base, and converting many more would be slow.
   const significant = digits.replace(/^0x?0*/i, "").slice(0, 23);
   const magnitude = BigInt(`${base === 8 ? "0o" : BASE_PREFIXES[base]}0${significant}`);

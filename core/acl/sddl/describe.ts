@@ -13,6 +13,12 @@ import { nameOf, namesOf } from "../flags.ts";
 import { checkKind, namesInMask, type ObjectKind } from "../rights.ts";
 import { WELL_KNOWN_SIDS } from "../well_known_sids.ts";
 
+/** For the ACEs whose rights are a ceiling, and no grant. */
+const LIMITS: Readonly<Record<string, string>> = {
+  trustLabel: "less trusted processes get at most ",
+  accessFilter: "at most ",
+};
+
 /** The options of {@linkcode describeSecurityDescriptor}. */
 export interface DescribeOptions {
   /** What the descriptor protects. Without it, the rights that differ by kind are printed as a number. */
@@ -56,11 +62,7 @@ function fieldsText({ type, sid, mask }: AceFields, options: DescribeOptions): s
   if (type === "scopedPolicy") return subject;
   const rights = namesInMask(mask, type === "label" ? "label" : options.kind, true)
     .map((right) => typeof right === "number" ? `0x${right.toString(16)}` : right);
-  const limit = type === "trustLabel"
-    ? "less trusted processes get at most "
-    : type === "accessFilter"
-    ? "at most "
-    : "";
+  const limit = LIMITS[type] ?? "";
   return `${subject}: ${limit}${rights.join(", ") || "nothing"}`;
 }
 

@@ -137,7 +137,9 @@ test("the supervisor's script has nothing that only installers run", () => {
   const strangers = ["parseSddl", "checkSpec", "CreateServiceW(", "StateChanger", "fieldsKeptIn", "ownSupervisor"];
   assertEquals(strangers.filter((name) => SCRIPT.includes(name)), []);
   // These statements look useless to a bundler. The first keeps native memory from being collected.
-  for (const kept of ["pointees.has(memory.buffer);", ".LocalFree(address.value);"]) assert(SCRIPT.includes(kept), kept);
+  for (const kept of ["pointees.has(memory.buffer);", ".LocalFree(address.value);"]) {
+    assert(SCRIPT.includes(kept), kept);
+  }
 });
 
 test("a command line that is rewritten means the new command, and is the old line if the command is the same", () => {
