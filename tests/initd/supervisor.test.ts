@@ -41,12 +41,12 @@ test("where no cgroup can be made, a stop still ends a detached child and nothin
   }
 });
 
-test("with the supervisor and its guard both killed, a start through the manager leaves one copy", async () => {
+test("with the supervisor and its watchdog both killed, a start through the manager leaves one copy", async () => {
   const { name, spec, report, forget } = subject("abandoned", ["stubborn"], { stopTimeout: 300 });
   await ensureService(spec, RUNNING);
   const old = await report();
-  const guard = parseInt(readFileSync(`/run/daemonry/${name}.guard`, "utf8"));
-  for (const pid of [guard, (await getServiceDetails(name)).supervisorPid]) process.kill(pid, "SIGKILL");
+  const watchdog = parseInt(readFileSync(`/run/daemonry/${name}.guard`, "utf8"));
+  for (const pid of [watchdog, (await getServiceDetails(name)).supervisorPid]) process.kill(pid, "SIGKILL");
   forget();
   assertEquals(manager.attempt("restart", name), 0);
   assert(isAlive((await report()).pid));

@@ -75,13 +75,13 @@ test("an installer that is killed at any step leaves the old service", killing, 
   assertEquals(shell(`find ${FOLDER} -name '.daemonry-*'`), "");
 });
 
-test("a step to undo has reached the guard before the installer goes on", onLinux, () => {
+test("a step to undo has reached the undo helper before the installer goes on", onLinux, () => {
   const folder = scratchFolder();
   const installer = writeProgram(`
     import { UndoHelper } from "#/backends/posix/transaction/undo_helper.ts";
     import { Operation } from "#/core/operation.ts";
-    const guard = await UndoHelper.start("${folder}", new Operation());
-    for (const step of [1, 2, 3]) await guard.onUndo("echo " + step + " >>${folder}/undone");
+    const helper = await UndoHelper.start("${folder}", new Operation());
+    for (const step of [1, 2, 3]) await helper.onUndo("echo " + step + " >>${folder}/undone");
     process.kill(process.pid, 9);`);
   run(scriptCommand(installer));
   assertEquals(must(["flock", `${folder}/daemonry.lock`, "cat", `${folder}/undone`]), "3\n2\n1");

@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import { join } from "@std/path";
 import { fileNameFor, folderFor } from "../../../backends/windows/folders.ts";
-import { WindowsConfig } from "../../../backends/windows/config/config.ts";
+import { configBackend } from "../../../backends/windows/config/config.ts";
 import { Operation } from "../../../core/operation.ts";
 import { diffSpecs } from "../../../core/services/spec_changes.ts";
 import * as daemonry from "../../../mod.ts";
@@ -89,7 +89,7 @@ test("a repair leaves alone what someone has changed since", options, async () =
 
 test("when a change of several services fails, all of them are put back", options, async () => {
   await reset(OLD);
-  const [config, operation] = [new WindowsConfig({ manager: "windows", scope: "system" }), new Operation()];
+  const [config, operation] = [configBackend({ manager: "windows", scope: "system" }), new Operation()];
   const added = { name: uniqueName("added"), command: [SUBJECT], startType: "auto" };
   const folders = () => ["supervisors", "logs"].map(folderFor).flatMap((it) => existsSync(it) ? readdirSync(it) : []);
   const before = folders();
