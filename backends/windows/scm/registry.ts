@@ -27,6 +27,8 @@ export interface SupervisorBuild {
   packed: boolean;
   runtime: "deno" | "bun" | "node";
   runtimeVersion: string;
+  /** When its executable was last changed, which puts two builds of one version in order. Format 2 has none. */
+  runtimeTime?: number;
 }
 
 /** For a program that is not service-aware: what the supervisor runs. */

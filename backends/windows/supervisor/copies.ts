@@ -64,7 +64,7 @@ export async function ownSupervisor(
   // It is large, so it is loaded only when it is needed.
   const { SCRIPT: script, REVISION } = await import("./script.generated.ts");
   // A packed program's size changes with each of its releases, though the runtime in it stays the same.
-  const size = runtime.unpack ? 0 : (await stat(process.execPath)).size;
+  const { size, mtimeMs: runtimeTime } = runtime.unpack ? { size: 0, mtimeMs: 0 } : await stat(process.execPath);
   const identity = JSON.stringify([script, process.versions, process.arch, size]);
   const folder = join(root, createHash("sha256").update(identity).digest("hex").slice(0, 16));
   const flags = atLogon && runtime.shortFlags || runtime.flags;
@@ -72,7 +72,7 @@ export async function ownSupervisor(
   const runtimeVersion = process.versions[runtimeName] ?? "";
   return {
     imagePath: joinCommandLine([join(folder, EXECUTABLE), ...flags, join(folder, SCRIPT_FILE)], true),
-    build: { version, packed: runtime.unpack !== undefined, runtime: runtimeName, runtimeVersion },
+    build: { version, packed: runtime.unpack !== undefined, runtime: runtimeName, runtimeVersion, runtimeTime },
     async deploy() {
       if (!await exists(folder)) await writeCopy(folder, script, runtime, atLogon);
     },
@@ -94,12 +94,17 @@ const revisionOf = ({ version }: SupervisorBuild): number => Number(version.spli
 
 /**
  * Whether ours should replace the installed one. Different installers may take turns with one service, and must neither
- * undo a fix nor restart it each time. So only a later script does, or the same on a later version of the same runtime.
+ * undo a fix nor restart it each time. So only a later script does, or the same on a later build of the same runtime.
  */
-export function supersedes(ours: SupervisorBuild, installed: SupervisorBuild | undefined): boolean {
-  if (!installed) return true;
-  if (revisionOf(ours) !== revisionOf(installed)) return revisionOf(ours) > revisionOf(installed);
-  return ours.runtime === installed.runtime && compareVersions(ours.runtimeVersion, installed.runtimeVersion) > 0;
+export function supersedes(ours: Pick<SupervisorCopy, "imagePath" | "build">, installed: Installed): boolean {
+  const { build } = ours;
+  const old = installed.build;
+  if (!old) return true;
+  if (revisionOf(build) !== revisionOf(old)) return revisionOf(build) > revisionOf(old);
+  if (build.runtime !== old.runtime || ours.imagePath === installed.imagePath) return false;
+  const order = compareVersions(build.runtimeVersion, old.runtimeVersion);
+  if (order !== 0) return order > 0;
+  return build.packed === old.packed && (build.runtimeTime ?? 0) > (old.runtimeTime ?? 0);
 }
 
 /** The runtime that a copy has. */
@@ -118,7 +123,7 @@ export async function renewalOf(installed: Installed, ours: SupervisorCopy): Pro
   const present = await exists(folderOf(installed.imagePath));
   const renewal = { to: describe(ours), needsRestart: true };
   if (!present) return { ...renewal, from: "a missing supervisor", isMissing: true };
-  return supersedes(ours.build, installed.build) ? { ...renewal, from: describe(installed) } : undefined;
+  return supersedes(ours, installed) ? { ...renewal, from: describe(installed) } : undefined;
 }
 
 /** The folders of the copies that none of these command lines runs. */

@@ -115,7 +115,8 @@ test("what a supervisor could not write by its end is written by the next one", 
 });
 
 test("of two installers, at most one replaces the other's supervisor, and never with an older script", () => {
-  const installed = { version: "1.9.0+9", packed: false, runtime: "node", runtimeVersion: "22.9.0" };
+  const build = { version: "1.9.0+9", packed: false, runtime: "node", runtimeVersion: "22.9.0", runtimeTime: 5 };
+  const installed = { imagePath: "old", build };
   const cases = [
     [{}, false, false],
     [{ version: "1.9.0+10", runtime: "deno" }, true, false],
@@ -124,13 +125,15 @@ test("of two installers, at most one replaces the other's supervisor, and never 
     [{ version: "1.10.0+9" }, false, false],
     [{ runtimeVersion: "22.10.0" }, true, false],
     [{ runtime: "deno", runtimeVersion: "99.0.0" }, false, false],
-    [{ packed: true }, false, false],
+    [{ runtimeTime: 6 }, true, false],
+    [{ packed: true, runtimeTime: 0 }, false, false],
   ];
   for (const [changes, ...expected] of cases) {
-    const other = { ...installed, ...changes };
+    const other = { imagePath: "new", build: { ...build, ...changes } };
     assertEquals([supersedes(other, installed), supersedes(installed, other)], expected, JSON.stringify(changes));
   }
-  assertEquals(supersedes(installed, undefined), true);
+  const downloadedAgain = { ...installed, build: { ...build, runtimeTime: 6 } };
+  assertEquals([supersedes(downloadedAgain, installed), supersedes(installed, { imagePath: "old" })], [false, true]);
 });
 
 test("the supervisor's script has nothing that only installers run", () => {
