@@ -42,8 +42,12 @@ const NETWORK = "network-online.target";
 const NEVER_TRUE = "!/";
 /** How format 1 reloaded a hosted program before systemd 253. */
 const HANG_UP = "/bin/kill -HUP $MAINPID";
-/** The versions that brought `Type=exec` and `SetLoginEnvironment`. */
-const HAS_TYPE_EXEC = 240;
+/**
+ * `Type=exec` is older, but before this version a program of that type that dies at once can leave systemd itself in an
+ * endless loop: https://github.com/systemd/systemd/pull/20030
+ */
+const HAS_SAFE_TYPE_EXEC = 249;
+/** The version that brought `SetLoginEnvironment`. */
 const HAS_LOGIN_ENVIRONMENT = 255;
 /** With one of these directives, the spec says itself which ends are a success, or the service may have no shell. */
 const OWN_VERDICT = /^(SuccessExitStatus|Root(Directory|Image)|TemporaryFileSystem|(NoExec|Inaccessible)Paths)$/;
@@ -136,7 +140,7 @@ export const FIELDS: { readonly [Field in SpecField]: FieldRow<Field> } = {
       // The program that calls runService may be the child of a wrapper.
       if (hosted) return [["Service", "Type", "notify"], ["Service", "NotifyAccess", "all"], mark("Hosted", true)];
       // With "exec", a program that cannot be run fails the start.
-      return [["Service", "Type", version >= HAS_TYPE_EXEC ? "exec" : "simple"]];
+      return [["Service", "Type", version >= HAS_SAFE_TYPE_EXEC ? "exec" : "simple"]];
     },
     read(settings, { ours }) {
       if (!isHosted(settings)) {

@@ -60,6 +60,12 @@ test("any spec is read back from its unit file, and from its script", () => {
   );
 });
 
+test("a unit is of Type=exec only where a program that dies at once cannot hang systemd", () => {
+  const spec = checkSpec({ name: "app", command: ["/bin/false"] });
+  const typeOn = (version) => /^Type=(.*)/m.exec(writeUnit(spec, { scope: "system", version }))[1];
+  assertEquals([248, 249].map(typeOn), ["simple", "exec"]);
+});
+
 test("sh reads any quoted word as it was", { skip: onWindows && "there is no sh" }, () => {
   const words = fc.sample(awkwardText, seeded(1, 2000));
   const input = `lf='\n' cr='\r'; printf '%s\\0' start ${words.map(shellWord).join(" ")} end`;
