@@ -116,8 +116,15 @@ export async function serveScm(
       setStoppable: (stoppable) => reporter.setStoppable(stoppable),
       isOverdue: () => reporter.overdue,
     });
+    // Programs often call process.exit as they stop. The SCM takes an end that was not reported for a crash.
+    const onExit = (): void => {
+      if (service.wasAskedToStop && !reporter.hasStopped) reporter.report("STOPPED", 0).catch(() => {});
+      reporter.flush();
+    };
+    process.on("exit", onExit);
     running.set(index, service);
     const code = await service.stopped;
+    process.off("exit", onExit);
     exitCode ||= code;
     if (running.get(index) === service) running.delete(index);
   };

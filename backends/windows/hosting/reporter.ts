@@ -3,6 +3,7 @@ import { clearInterval, setInterval } from "node:timers";
 import type { ServiceDefinition } from "../../../core/services/hosting.ts";
 import * as svc from "../../../ffi/libraries/advapi32_services.ts";
 import { ERROR_SERVICE_SPECIFIC_ERROR } from "../../../ffi/libraries/winerror.ts";
+import { kernel32 } from "../../../ffi/libraries/kernel32.ts";
 import { slot } from "../../../ffi/struct.ts";
 import type { NativeThread } from "../../../ffi/threads/thread.ts";
 import type { Phase } from "../../shared/hosting/lifecycle.ts";
@@ -12,6 +13,8 @@ import { STATES } from "../scm/status_record.ts";
 /** A checkpoint goes out this often while a handler works, in milliseconds. A wedged event loop sends none. */
 const CHECKPOINT_INTERVAL = 1000;
 const WAIT_HINT = 10_000;
+/** How many milliseconds an exit waits for the last reports to reach the SCM. */
+const FLUSH_TIME = 5000;
 /** How many milliseconds a handler gets checkpoints for, unless it asks for more. It is systemd's default too. */
 export const HANDLER_TIME = 90_000;
 
@@ -64,6 +67,10 @@ export class ScmReporter {
     return this.#overdue;
   }
 
+  get hasStopped(): boolean {
+    return this.#phase === "STOPPED";
+  }
+
   /** `win32` says that the exit code is one of Windows' own. */
   async report(phase: Parameters<Report>[0], exitCode: number, win32 = false): Promise<void> {
     if (phase === "RELOADING") return;
@@ -87,6 +94,13 @@ export class ScmReporter {
     if (this.#stoppable === stoppable) return;
     this.#stoppable = stoppable;
     if (this.#phase === "RUNNING" || this.#phase === "PAUSED") this.#send().catch(() => {});
+  }
+
+  /** Blocks until the reports have been made, since an exit would end their thread first. */
+  flush(): void {
+    const done = succeeded(kernel32.CreateEventW(null, false, false, null));
+    this.#thread.call(kernel32.SetEvent, done).catch(() => {});
+    kernel32.WaitForSingleObject(done, FLUSH_TIME);
   }
 
   #progress(): void {

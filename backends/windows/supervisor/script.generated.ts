@@ -1,6 +1,6 @@
 // Generated from main.ts. Do not edit it: run `npm run generate`.
 // In a merge conflict, take the side with the higher revision, and run that again.
-export const REVISION: number = 4;
+export const REVISION: number = 5;
 export const SCRIPT: string = `(function (require) {
 'use strict';
 const promises = require('node:timers/promises');
@@ -2158,6 +2158,7 @@ const STATES = {
 };
 const CHECKPOINT_INTERVAL = 1000;
 const WAIT_HINT = 10_000;
+const FLUSH_TIME = 5000;
 const HANDLER_TIME = 90_000;
 const EVENTS = SERVICE_ACCEPT_POWEREVENT | SERVICE_ACCEPT_SESSIONCHANGE |
  SERVICE_ACCEPT_HARDWAREPROFILECHANGE | SERVICE_ACCEPT_NETBINDCHANGE;
@@ -2191,6 +2192,9 @@ class ScmReporter {
  get overdue() {
   return this.#overdue;
  }
+ get hasStopped() {
+  return this.#phase === "STOPPED";
+ }
  async report(phase, exitCode, win32 = false) {
   if (phase === "RELOADING")
    return;
@@ -2214,6 +2218,11 @@ class ScmReporter {
   this.#stoppable = stoppable;
   if (this.#phase === "RUNNING" || this.#phase === "PAUSED")
    this.#send().catch(() => { });
+ }
+ flush() {
+  const done = succeeded(kernel32$3.CreateEventW(null, false, false, null));
+  this.#thread.call(kernel32$3.SetEvent, done).catch(() => { });
+  kernel32$3.WaitForSingleObject(done, FLUSH_TIME);
  }
  #progress() {
   const overdue = performance.now() > this.#deadline;
@@ -2333,8 +2342,15 @@ async function serveScm(definitions, onRegistered) {
    setStoppable: (stoppable) => reporter.setStoppable(stoppable),
    isOverdue: () => reporter.overdue,
   });
+  const onExit = () => {
+   if (service.wasAskedToStop && !reporter.hasStopped)
+    reporter.report("STOPPED", 0).catch(() => { });
+   reporter.flush();
+  };
+  process.on("exit", onExit);
   running.set(index, service);
   const code = await service.stopped;
+  process.off("exit", onExit);
   exitCode ||= code;
   if (running.get(index) === service)
    running.delete(index);
