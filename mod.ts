@@ -11,6 +11,7 @@
  * @module
  */
 export { setDebugLog } from "./api/debug_log.ts";
+export { execInService, runDetached } from "./api/services/commands.ts";
 export {
   configureService,
   ensureService,
@@ -18,6 +19,7 @@ export {
   getServiceConfig,
   installService,
   revertService,
+  rollbackService,
   uninstallService,
 } from "./api/services/config.ts";
 export {
@@ -30,6 +32,7 @@ export {
 } from "./api/services/control.ts";
 export { currentCommand } from "./api/services/current_command.ts";
 export { diagnoseService } from "./api/services/diagnose.ts";
+export { getServiceHistory, listUnfinishedDeploys } from "./api/services/history.ts";
 export { findServiceByPid, getServiceDependents, listServices } from "./api/services/list.ts";
 export { runService } from "./api/hosting/run_service.ts";
 export { writeSystemLog } from "./api/hosting/system_log.ts";
@@ -54,9 +57,11 @@ export type {
   StopReason,
   SystemLogOptions,
 } from "./core/services/hosting.ts";
+export type { ReleaseOutcome, ServiceRelease, UnfinishedDeploy } from "./core/services/history.ts";
 export type { WaitOptions } from "./core/operation.ts";
 export type {
   ControlOptions,
+  DetachedCommand,
   HostCredentials,
   ListServicesOptions,
   MissingService,
@@ -97,6 +102,7 @@ export type {
   Resettable,
   RestartPolicy,
   RevertServiceOptions,
+  RollbackServiceOptions,
   ServiceChanges,
   ServiceProblem,
   ServiceSpec,

@@ -24,7 +24,7 @@ const args = process.argv.slice(process.argv[2] === "--" ? 3 : 2);
 
 runCommandLine(args, terminal, interruption.signal).then((code) => {
   process.exitCode = code;
-  if (code !== INTERRUPTED) return;
+  if (!interruption.signal.aborted) return;
   // Nothing has changed before the input ends, and Deno cannot call off the read.
   if (terminal.awaitsInput) dieOfInterruption();
   else process.once("beforeExit", dieOfInterruption);

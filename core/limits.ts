@@ -1,6 +1,9 @@
 /** How long a call waits unless told otherwise, in milliseconds. */
 export const DEFAULT_TIMEOUT = 30_000;
 
+/** The same for `beforeDeploy`, and for another deploy of the service. A migration may rightly take long. */
+export const LONG_TIMEOUT = 3_600_000;
+
 /** The longest delay that a timer takes. A longer timeout means none. */
 export const LONGEST_TIMER = 2 ** 31 - 1;
 

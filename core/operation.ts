@@ -21,11 +21,13 @@ const CLEANUP_TIME = 2000;
 export class Operation {
   /** Completes the timeout message "timed out waiting for ...". */
   waitingFor = "the system to answer";
+  /** The milliseconds that the call, or each of its steps, may take. */
+  timeout = Infinity;
   /** Tells the caller of something that does not make the call fail. */
   warn: (message: string) => void = () => {};
   /**
-   * Says that the next step may rightly take this many milliseconds, as a stop with a long `stopTimeout` does. The
-   * default timeout then starts again on top of that. A timeout that the caller gave is never extended.
+   * Starts the timeout again for the next step, which may rightly take this many milliseconds more, as a stop with a
+   * long `stopTimeout` does. A timeout that the caller gave for the whole call is never moved.
    */
   extendTimeout: (milliseconds: number) => void = () => {};
   #cancelled: { reason: unknown } | undefined;
@@ -37,7 +39,7 @@ export class Operation {
     return this.#cancelled !== undefined;
   }
 
-  /** Gives the next step the whole of the default timeout. */
+  /** Gives the next step the whole of the timeout, and no more. */
   restartTimeout(): void {
     this.extendTimeout(0);
   }
@@ -66,6 +68,14 @@ export class Operation {
     clearTimeout(timer);
   }
 
+  /** An operation that warns the same caller, and is not cancelled with this one. */
+  detach(): Operation {
+    const operation = new Operation();
+    operation.warn = this.warn;
+    operation.timeout = this.timeout;
+    return operation;
+  }
+
   cancel(reason: unknown): void {
     if (this.#cancelled || this.#committed) return;
     this.#cancelled = { reason };
@@ -79,6 +89,13 @@ export class Operation {
     const listeners = this.#listeners;
     listeners.add(listener);
     return () => listeners.delete(listener);
+  }
+
+  /** The same, but if it is cancelled already, `listener` is called at once. */
+  whenCancelled(listener: (reason: unknown) => void): () => void {
+    if (!this.#cancelled) return this.onCancel(listener);
+    listener(this.#cancelled.reason);
+    return () => {};
   }
 
   /** Settles as `promise` does, or rejects once the operation is cancelled. */
@@ -118,6 +135,7 @@ export function begin(
   signal?.throwIfAborted();
 
   const operation = new Operation();
+  operation.timeout = timeout;
   const abort = (): void => operation.cancel(signal?.reason);
   let limit = timeout;
   const expire = (): void =>
@@ -126,13 +144,11 @@ export function begin(
   let timer = timeout > LONGEST_TIMER ? setInterval(() => {}, LONGEST_TIMER) : setTimeout(expire, timeout);
   let finished = false;
   if (options.timeout === undefined && timeout <= LONGEST_TIMER) {
-    const start = Date.now();
     operation.extendTimeout = (milliseconds) => {
-      const left = Math.min(timeout + milliseconds, LONGEST_TIMER);
-      if (finished || Date.now() - start + left <= limit) return;
-      limit = Date.now() - start + left;
+      if (finished) return;
+      limit = Math.min(timeout + milliseconds, LONGEST_TIMER);
       clearTimeout(timer);
-      timer = setTimeout(expire, left);
+      timer = setTimeout(expire, limit);
     };
   }
   signal?.addEventListener("abort", abort);
@@ -163,6 +179,27 @@ export async function perform<T>(
     await operation.cleanedUp();
     throw options.signal?.aborted ? options.signal.reason : explain(action, error);
   } finally {
+    finish();
+  }
+}
+
+/** Runs a part of a call under a timeout of its own. It is cancelled with `parent`. */
+export async function performPart<T>(
+  parent: Operation,
+  timeout: number,
+  work: (operation: Operation) => Promise<T>,
+): Promise<T> {
+  parent.check();
+  const { operation, finish } = begin({}, timeout);
+  operation.warn = parent.warn;
+  const forget = parent.onCancel((reason) => operation.cancel(reason));
+  try {
+    return await operation.race(work(operation));
+  } catch (error) {
+    await operation.cleanedUp();
+    throw error;
+  } finally {
+    forget();
     finish();
   }
 }

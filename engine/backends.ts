@@ -2,6 +2,7 @@
 // program uses. A part is loaded when it is first needed.
 import type { Operation } from "../core/operation.ts";
 import type {
+  CommandBackend,
   ConfigBackend,
   ControlBackend,
   Lingering,
@@ -62,6 +63,15 @@ const LOGS: Parts<{ logBackend: Opener<LogBackend> }> = {
   launchd: () => import("../backends/launchd/logs.ts"),
 };
 
+const COMMANDS: Parts<{ commandBackend: Opener<CommandBackend> }> = {
+  windows: () => import("../backends/windows/commands/commands.ts"),
+  windowsUser: () => import("../backends/windows/commands/commands.ts"),
+  systemd: () => import("../backends/systemd/commands.ts"),
+  openrc: () => import("../backends/initd/commands.ts"),
+  sysv: () => import("../backends/initd/commands.ts"),
+  launchd: () => import("../backends/launchd/commands.ts"),
+};
+
 /** Importing a module again takes longer than a query does. */
 const modules = new Map<unknown, Promise<unknown>>();
 
@@ -99,6 +109,11 @@ export async function watchBackend(target: Target): Promise<WatchBackend> {
 export async function logBackend(target: Target): Promise<LogBackend> {
   const part = await load(LOGS, target);
   return part.logBackend(target);
+}
+
+export async function commandBackend(target: Target): Promise<CommandBackend> {
+  const part = await load(COMMANDS, target);
+  return part.commandBackend(target);
 }
 
 /** Undefined where there is no such setting. */

@@ -24,6 +24,13 @@ export function linesWithCause(lines: readonly string[]): string[] {
   return [lines[cause] ?? "", ...lines.slice(1 - LINES_SHOWN)];
 }
 
+/** A failure, with the end of what a program wrote under a heading. */
+export function withLines(error: SystemError, heading: string, lines: readonly string[]): SystemError {
+  const logLines = linesWithCause(lines);
+  const shown = logLines.map((line) => `\n  ${printable(line.slice(0, LONGEST_LINE))}`).join("");
+  return new SystemError(error.code, error.message + (shown && `. ${heading}:${shown}`), { ...error, logLines });
+}
+
 /** A failure, with what the service wrote since it was asked to act. A log that cannot be read is no further error. */
 export async function withLog(
   error: SystemError,
@@ -42,7 +49,5 @@ export async function withLog(
   } catch {
     return error;
   }
-  const logLines = linesWithCause(lines);
-  const shown = logLines.map((line) => `\n  ${printable(line.slice(0, LONGEST_LINE))}`).join("");
-  return new SystemError(error.code, error.message + (shown && `. Its log ends:${shown}`), { ...error, logLines });
+  return withLines(error, "Its log ends", lines);
 }

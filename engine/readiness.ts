@@ -1,209 +1,86 @@
-// Waiting until a service that has started is serving, as its spec's `ready` defines that.
-import { addressesOf, probe } from "./probes.ts";
-import { LAST_OUTPUT_TIME } from "../core/limits.ts";
-import { Operation } from "../core/operation.ts";
-import { pollUntil } from "../core/polling.ts";
-import { type ProcessLookup, programEnded, type Target } from "../core/services/backend.ts";
-import type { PortCheck, ReadyCheck, UrlCheck } from "../core/services/spec.ts";
-import type { ServiceDetails, ServiceLogEntry } from "../core/services/types.ts";
-import { printable, quote } from "../core/text.ts";
-import { processBackend } from "./process_backend.ts";
-import { logBackend, statusBackend } from "./backends.ts";
+// Waiting until a service that has started is serving, as its spec's `ready` defines that, and seeing that it stays so.
+import { SystemError } from "../core/errors.ts";
+import type { Operation } from "../core/operation.ts";
+import type { Target } from "../core/services/backend.ts";
+import type { ReadyCheck } from "../core/services/spec.ts";
+import type { ServiceDetails } from "../core/services/types.ts";
+import { quote } from "../core/text.ts";
+import { RunWatch } from "./run_watch.ts";
+import { EndpointCheck } from "./endpoint_check.ts";
+import { LogCheck, type Trust } from "./log_check.ts";
 
 const POLL_INTERVAL = 100;
-/** Looking for the holder of a port is costly, so it is repeated less often. */
-const HOLDER_INTERVAL = 500;
-/** A process's start time is known only to a clock tick. */
-const CLOCK_TICK = 10;
-/** If a log begins this long after its run did, its first lines have been rotated away. */
-const LOST_BEGINNING = 60_000;
+/** How often a service that is ready is checked again, in milliseconds. */
+const STABILITY_INTERVAL = 250;
 
-const systemProcesses: ProcessLookup = {
-  async find(pid, operation) {
-    const backend = await processBackend();
-    const found = await backend.find(pid, operation);
-    if (!found) return undefined;
-    return { ...found.entry, elapsedTime: () => found.inspect(async ({ elapsedTime }) => await elapsedTime()) };
-  },
-  async portHolders(address, port, candidate) {
-    const backend = await processBackend();
-    return await backend.portHolders(address, port, candidate);
-  },
-};
-
-/** Windows does not give an orphan a new parent, so all that is known of one is whether it is younger than the program. */
-async function mayDescend(
-  holder: number,
-  run: ServiceDetails,
-  processes: ProcessLookup,
-  operation: Operation,
-): Promise<boolean> {
-  const ageOf = async (pid: number): Promise<number> => {
-    const found = await processes.find(pid, operation);
-    return await found?.elapsedTime?.() ?? NaN;
-  };
-  const lineage: number[] = [];
-  for (let pid = holder; pid > 0 && !lineage.includes(pid);) {
-    if (pid === run.pid || pid === run.supervisorPid) return true;
-    const found = await processes.find(pid, operation);
-    if (!found) return lineage[0] !== undefined && await ageOf(lineage[0]) <= await ageOf(run.pid);
-    lineage.unshift(pid);
-    pid = found.parentPid;
-  }
-  return false;
-}
-
-function isSameRun(now: ServiceDetails, run: ServiceDetails): boolean {
-  const isSupervisorAlone = now.supervisorPid !== undefined && now.pid === 0;
-  const isUp = (now.state === "RUNNING" || now.state === "CONTINUE_PENDING") && !isSupervisorAlone;
-  return isUp && (now.restarts === undefined ? now.pid === run.pid : now.restarts === run.restarts);
-}
-
-/** The exit code is recorded, and the log complete, only once the rest of the run's processes have gone. */
-function isOver({ exitCode, state }: ServiceDetails): boolean {
-  return exitCode !== undefined && state !== "STOP_PENDING";
-}
-
-function endpointOf(check: PortCheck | UrlCheck): { host: string; port: number; url?: URL } {
-  if ("port" in check) return { host: check.host ?? "localhost", port: check.port };
-  const url = new URL(check.url);
-  const usualPort = url.protocol === "https:" ? 443 : 80;
-  return { host: url.hostname.replace(/^\[|\]$/g, ""), port: Number(url.port) || usualPort, url };
-}
-
-/** Make one before the service is started, and call `wait` afterwards. */
+/** Each method throws `FAILED` as soon as the program ends. After a restart that someone asked for, it begins again. */
 export class Readiness {
-  readonly #target: Target;
   readonly #name: string;
-  readonly #check: ReadyCheck;
-  /** The times of lines from an earlier run that would pass for new ones, where a log has only whole seconds. */
-  readonly #earlier: number[] = [];
-  /** Why it is not ready, as far as that is known. */
-  #reason = "";
+  readonly #check: EndpointCheck | LogCheck | undefined;
+  readonly #watch: RunWatch;
 
-  private constructor(target: Target, name: string, check: ReadyCheck) {
-    this.#target = target;
+  constructor(target: Target, name: string, ready: ReadyCheck | undefined) {
     this.#name = name;
-    this.#check = check;
+    this.#watch = new RunWatch(target, name);
+    if (ready) this.#check = "log" in ready ? new LogCheck(target, name, ready.log) : new EndpointCheck(target, ready);
   }
 
-  /** `isNewRun` says that the present run, if there is one, is about to be replaced. */
-  static async prepare(
-    target: Target,
-    name: string,
-    check: ReadyCheck,
-    isNewRun: boolean,
-    operation: Operation,
-  ): Promise<Readiness> {
-    const readiness = new Readiness(target, name, check);
-    if (!("log" in check) || !isNewRun) return readiness;
-    for await (const { message, time } of await readiness.#log(new Date(), false, operation)) {
-      if (message.includes(check.log)) readiness.#earlier.push(time.getTime());
+  /** Call this before a new run is started. */
+  async ignoreEarlierRuns(operation: Operation): Promise<void> {
+    if (this.#check instanceof LogCheck) await this.#check.ignoreEarlierRuns(operation);
+  }
+
+  /** The program's run, once it is up. */
+  run(operation: Operation): Promise<ServiceDetails> {
+    return this.#watch.look(operation);
+  }
+
+  /** Gives the run that is ready. */
+  async wait(trust: Trust, operation: Operation): Promise<ServiceDetails> {
+    let run = await this.#watch.look(operation);
+    while (!await this.#passes(run, trust, operation)) {
+      operation.restartTimeout();
+      run = await this.#watch.look(operation);
+      trust = "unproven";
     }
-    return readiness;
+    return run;
   }
 
-  /** Throws `FAILED` as soon as the program ends. */
-  async wait(operation: Operation): Promise<void> {
-    const status = await statusBackend(this.#target);
-    const run = await status.details(this.#name, operation);
-    const look = (): Promise<ServiceDetails> => status.details(this.#name, operation);
-    const requireSameRun = async (now: ServiceDetails): Promise<void> => {
-      if (isSameRun(now, run)) return;
-      const polling = { isDone: isOver, interval: POLL_INTERVAL, limit: LAST_OUTPUT_TIME, operation };
-      const { exitCode } = isOver(now) ? now : await pollUntil(look, polling);
-      throw programEnded(exitCode);
-    };
-    await requireSameRun(run);
+  /** For a service that is ready: it must stay so for `duration` milliseconds, of which `elapsed` are over. */
+  async hold(duration: number, elapsed: number, operation: Operation): Promise<void> {
+    let run = await this.#watch.look(operation);
+    let end = performance.now() + duration - elapsed;
+    while (performance.now() < end) {
+      operation.restartTimeout();
+      operation.waitingFor = `${quote(this.#name)} to stay up`;
+      await operation.sleep(Math.min(STABILITY_INTERVAL, end - performance.now(), operation.timeout / 2));
+      const passes = await this.#check?.stillPasses(operation) ?? true;
+      if (await this.#watch.look(operation) !== run) {
+        operation.restartTimeout();
+        run = await this.wait("unproven", operation);
+        end = performance.now() + duration;
+      } else if (!passes) {
+        throw new SystemError("FAILED", `it ceased ${this.#check?.goal}`);
+      }
+    }
+  }
 
-    operation.restartTimeout();
+  /** False if another run has taken the place of this one first. */
+  async #passes(run: ServiceDetails, trust: Trust, operation: Operation): Promise<boolean> {
     const check = this.#check;
-    const checking = new Operation();
-    checking.warn = operation.warn;
-    const waiting = "log" in check ? this.#awaitLog(check.log, run, checking) : this.#awaitAnswer(check, run, checking);
-    const passed = waiting.then(() => true);
+    if (!check) return true;
+    const checking = operation.detach();
+    const passed = check.wait(run, checking, trust).then(() => true);
     try {
       // A check that passes ends the pause at once.
       for (let isReady = false; !isReady;) {
-        operation.waitingFor = this.#goal + (this.#reason && ` (${this.#reason})`);
+        operation.waitingFor = `${quote(this.#name)} ${check.goal}`;
         isReady = await Promise.race([passed, operation.sleep(POLL_INTERVAL).then(() => false)]);
-        await requireSameRun(await look());
+        if (await this.#watch.look(operation) !== run) return false;
       }
+      return true;
     } finally {
       checking.cancel(undefined);
     }
-  }
-
-  get #goal(): string {
-    const check = this.#check;
-    if ("log" in check) return `${quote(this.#name)} to log ${quote(check.log)}`;
-    if ("port" in check) return `${quote(this.#name)} to accept connections on port ${check.port}`;
-    // The query may hold a token.
-    return `${quote(this.#name)} to answer at ${printable(check.url.replace(/\?.*/, ""))}`;
-  }
-
-  async #processes(): Promise<ProcessLookup> {
-    if (this.#target.manager !== "launchd") return systemProcesses;
-    const { macProcesses } = await import("../backends/launchd/processes.ts");
-    return macProcesses;
-  }
-
-  async #log(since: Date | undefined, follow: boolean, operation: Operation): Promise<AsyncIterable<ServiceLogEntry>> {
-    const logs = await logBackend(this.#target);
-    return logs.entries(this.#name, { lines: undefined, since, follow }, operation);
-  }
-
-  async #awaitLog(text: string, run: ServiceDetails, operation: Operation): Promise<void> {
-    const processes = await this.#processes();
-    const program = await processes.find(run.pid, operation);
-    const age = await program?.elapsedTime?.();
-    const start = age === undefined ? run.since?.getTime() ?? Date.now() : Date.now() - age - CLOCK_TICK;
-    if (Date.now() - start > LOST_BEGINNING) {
-      for await (const { time } of await this.#log(undefined, false, operation)) {
-        if (time.getTime() > start + LOST_BEGINNING) return;
-        break;
-      }
-    }
-    for await (const { message, pid, time } of await this.#log(new Date(start), true, operation)) {
-      // The journal also has the manager's own lines, which quote the service's description.
-      if (!message.includes(text) || (pid !== undefined && pid === program?.parentPid)) continue;
-      const index = this.#earlier.indexOf(time.getTime());
-      if (index < 0) return;
-      this.#earlier.splice(index, 1);
-    }
-  }
-
-  async #awaitAnswer(check: PortCheck | UrlCheck, run: ServiceDetails, operation: Operation): Promise<void> {
-    const { host, port, url } = endpointOf(check);
-    const isAnswered = async (): Promise<boolean> => {
-      let reason = "";
-      for (const address of await addressesOf(host)) {
-        const { failure, isLocal } = await probe(address, port, url, operation);
-        const rival = isLocal && failure === undefined ? await this.#otherHolder(address, port, run, operation) : "";
-        if (failure === undefined && !rival) return true;
-        reason ||= failure || rival;
-        if (!rival) continue;
-        this.#reason = rival;
-        await operation.sleep(HOLDER_INTERVAL);
-      }
-      this.#reason = reason;
-      return false;
-    };
-    await pollUntil(isAnswered, { interval: POLL_INTERVAL, operation });
-  }
-
-  /** Says who holds a port, unless that is the service or cannot be found out. */
-  async #otherHolder(address: string, port: number, run: ServiceDetails, operation: Operation): Promise<string> {
-    const processes = await this.#processes();
-    const holders = await processes.portHolders(address, port, run.pid, operation);
-    if (!holders) return "";
-    const status = await statusBackend(this.#target);
-    for (const holder of holders) {
-      if (await mayDescend(holder, run, processes, operation)) return "";
-      // A child that has detached itself is still in the service's control group.
-      if ((await status.findByPid(holder, operation))?.name === run.name) return "";
-    }
-    const other = holders[0] === undefined ? undefined : await processes.find(holders[0], operation);
-    return `port ${port} is held by ${other ? `${quote(other.name)}, pid ${holders[0]}` : "another program"}`;
   }
 }

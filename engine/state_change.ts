@@ -5,16 +5,26 @@ import type { Operation } from "../core/operation.ts";
 import { pollUntil } from "../core/polling.ts";
 import type { ControlRequest, ServiceAction, StatusSnapshot, Target } from "../core/services/backend.ts";
 import { requireCapability } from "../core/services/capabilities.ts";
-import type { ReadyCheck, ServiceSpec } from "../core/services/spec.ts";
+import type { ServiceSpec } from "../core/services/spec.ts";
 import type { ServiceStatus } from "../core/services/types.ts";
 import { quote } from "../core/text.ts";
 import { debug } from "../ffi/debug.ts";
 import { withLog } from "./failure_log.ts";
+import type { NewStart } from "./start.ts";
 import { configBackend, controlBackend, statusBackend } from "./backends.ts";
 import { currentStatus } from "./manager.ts";
 
 const POLL_INTERVAL = 100;
 const LONGEST_SETTLING = 3000;
+
+export interface StateRequest extends ControlRequest {
+  /** Whether a stop may stop the services that need this one. */
+  dependents?: boolean;
+  /** Whether the present run must show that it is ready, though it is not new. */
+  isUnproven?: boolean;
+  /** Whether the caller sees to the services that are left stopped by a failure. */
+  restoresDependents?: boolean;
+}
 
 /** A request that waits for its outcome. */
 export function request(action: ServiceAction): ControlRequest {
@@ -29,34 +39,38 @@ export async function runningDependents(target: Target, name: string, operation:
 }
 
 /** Runs work on a service, and adds its log to a failure. */
-async function explained<T>(target: Target, name: string, operation: Operation, work: () => Promise<T>): Promise<T> {
-  const since = new Date();
-  operation.restartTimeout();
+export async function explained<T>(
+  target: Target,
+  name: string,
+  since: Date,
+  operation: Operation,
+  work: () => Promise<T>,
+): Promise<T> {
   try {
     return await work();
   } catch (error) {
     const explainable = error instanceof SystemError && error.code === "FAILED" && target.host === undefined;
-    throw explainable ? await withLog(error, target, name, since, operation) : error;
+    if (!explainable) throw error;
+    operation.restartTimeout();
+    throw await withLog(error, target, name, since, operation);
   }
 }
 
-/** With `ready`, a start or a restart is not over until that check passes. */
 function act(
   target: Target,
   name: string,
   what: ControlRequest,
   operation: Operation,
-  ready?: { check: ReadyCheck; isNewRun: boolean },
+  start?: NewStart,
 ): Promise<StatusSnapshot | void> {
-  return explained(target, name, operation, async () => {
-    let readiness;
-    if (ready) {
-      const { Readiness } = await import("./readiness.ts");
-      readiness = await Readiness.prepare(target, name, ready.check, ready.isNewRun, operation);
+  operation.restartTimeout();
+  return explained(target, name, new Date(), operation, async () => {
+    if (start) {
+      const { startAndWait } = await import("./start.ts");
+      return await startAndWait(target, name, what, start, operation);
     }
     const backend = await controlBackend(target);
-    const seen = await backend.control(name, what, operation);
-    return readiness ? await readiness.wait(operation) : seen;
+    return await backend.control(name, what, operation);
   });
 }
 
@@ -92,6 +106,16 @@ async function stoppedOf(target: Target, names: readonly string[], operation: Op
   return names.filter((_, index) => snapshots[index]?.state !== "RUNNING" && snapshots[index]?.state !== "PAUSED");
 }
 
+/** Says which of these services are down, once the manager has had a moment to finish with them. Empty if none is. */
+export async function describeStopped(target: Target, names: readonly string[], operation: Operation): Promise<string> {
+  if (names.length > 0) await settle(target, names, operation);
+  return leftStopped(await stoppedOf(target, names, operation));
+}
+
+function leftStopped(names: readonly string[]): string {
+  return names.length === 0 ? "" : `Left stopped: ${names.map(quote).join(", ")}`;
+}
+
 /** Gives a manager a few seconds to finish starting or stopping these services. */
 async function settle(target: Target, names: readonly string[], operation: Operation): Promise<void> {
   const status = await statusBackend(target);
@@ -115,19 +139,17 @@ export async function afterFailure(
   operation: Operation,
 ): Promise<unknown> {
   if (stopped.length === 0) return error;
-  let down: readonly string[] = stopped;
+  let note = leftStopped(stopped);
   const restoring = undo(async (cleanup) => {
     const canStart = needed === undefined || (await stoppedOf(target, [needed], cleanup)).length === 0;
     for (const name of canStart ? await stoppedOf(target, stopped.toReversed(), cleanup) : []) {
       await act(target, name, request("start"), cleanup).catch(() => {});
     }
-    await settle(target, stopped, cleanup);
-    down = await stoppedOf(target, stopped, cleanup);
+    note = await describeStopped(target, stopped, cleanup);
   });
   operation.awaitOnCancel(restoring);
   await restoring;
-  if (down.length === 0) return error;
-  const note = `Left stopped: ${down.map(quote).join(", ")}`;
+  if (!note) return error;
   // A call that was cancelled has its error already.
   if (error instanceof SystemError && !operation.isCancelled) {
     return new SystemError(error.code, `${error.message}\n${note}`, error);
@@ -140,7 +162,7 @@ export async function afterFailure(
 export async function control(
   target: Target,
   name: string,
-  what: ControlRequest & { dependents?: boolean },
+  what: StateRequest,
   operation: Operation,
 ): Promise<ServiceStatus> {
   const { action, args, wait, dependents: mayStopDependents = false } = what;
@@ -155,7 +177,8 @@ export async function control(
 
   const isNewRun = action === "restart" || before.state === "STOPPED";
   const starts = action === "start" || action === "restart";
-  const check = starts ? (await specToStart(target, name, isNewRun, operation))?.ready : undefined;
+  const spec = starts ? await specToStart(target, name, isNewRun, operation) : undefined;
+  const start = starts && wait ? { before, ready: spec?.ready, isNewRun, isUnproven: what.isUnproven } : undefined;
 
   const goesDown = before.state !== "STOPPED" && (action === "stop" || (action === "restart" && wait));
   const dependents = !goesDown ? [] : await runningDependents(target, name, operation).catch((error) => {
@@ -176,13 +199,14 @@ export async function control(
   let seen;
   try {
     for (const dependent of action === "stop" ? dependents : []) await actOnDependent(dependent, "stop");
-    seen = await act(target, name, what, operation, check && wait ? { check, isNewRun } : undefined);
+    seen = await act(target, name, what, operation, start);
     // The manager stops dependents for a restart, and does not wait for them to come back.
     const down = action === "restart" ? await stoppedOf(target, dependents.toReversed(), operation) : [];
     for (const dependent of down) await actOnDependent(dependent, "start");
   } catch (error) {
     // After a timeout or an abort, the manager goes on with what it was asked.
-    throw operation.isCancelled ? error : await afterFailure(error, target, dependents, name, operation);
+    if (operation.isCancelled || what.restoresDependents) throw error;
+    throw await afterFailure(error, target, dependents, name, operation);
   }
   const status = await statusBackend(target);
   const after = seen ?? (await status.snapshots([name], operation))[0];

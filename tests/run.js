@@ -72,7 +72,7 @@ const RUNNERS = {
 
 /** Filters of one kind are alternatives; each kind that is given must match. */
 function plan(filters) {
-  const places = filters.filter((filter) => ["here", ...MACHINES].includes(filter));
+  const places = filters.filter((filter) => ["here", "qemu", ...MACHINES].includes(filter));
   const runtimes = filters.filter((filter) => RUNTIMES.includes(filter));
   const parts = filters.filter((filter) => !places.includes(filter) && !runtimes.includes(filter));
   const unsampled = flags.all || runtimes.length > 0;
@@ -109,23 +109,24 @@ async function capture(child) {
   return { code, output };
 }
 
-function runHere([program, ...args], variables = {}) {
+function runHere([program, ...args], variables = {}, timeLimit = FILE_TIME_LIMIT) {
   const PATH = join(tools, process.platform) + delimiter + process.env.PATH;
   const env = { ...process.env, PATH, NO_COLOR: "1", DENO_NO_UPDATE_CHECK: "1", SYSTEM_NODE: process.execPath };
-  const settings = { cwd: PROJECT, env: { ...env, ...variables }, timeout: FILE_TIME_LIMIT * 1000 };
+  const settings = { cwd: PROJECT, env: { ...env, ...variables }, timeout: timeLimit * 1000 };
   return capture(
     spawn(join(tools, process.platform, program), args, { ...settings, stdio: ["ignore", "pipe", "pipe"] }),
   );
 }
 
 /** One result for each of the job's files. Each file gets a process, and each job a machine. */
-async function runJob({ place, runtime, files }) {
+async function runJob({ place, runtime, files, timeLimit }) {
   const commands = files.map(RUNNERS[runtime].command);
-  if (place === "here" || place === ownPlace) {
+  // A test for qemu boots that machine itself.
+  if (["here", "qemu", ownPlace].includes(place)) {
     const results = [];
-    const variables = place === "here" ? {} : { DAEMONRY_TEST_MACHINE: onWindows ? "windows" : place };
+    const variables = place !== ownPlace ? {} : { DAEMONRY_TEST_MACHINE: onWindows ? "windows" : place };
     for (const command of commands) {
-      const result = await runHere(command, variables);
+      const result = await runHere(command, variables, timeLimit);
       // The next file gets the same machine, where a leftover service could hold its port, its name or its supervisor.
       const cleaned = place !== "wine" ? undefined : await runHere(["bun", "tests/support/clean_up.ts"], variables);
       results.push(cleaned?.code ? { code: 1, output: result.output + cleaned.output } : result);

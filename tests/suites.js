@@ -1,3 +1,5 @@
+const WITHOUT_USER_SCOPE = ["commands", "history", "interrupted", "killed", "waiting"];
+
 // Which folder of tests runs where. "here" is this machine, which those tests leave as it is. On a disposable
 // Windows machine, "wine" stands for that machine itself.
 // `sampled` keeps a run short: on those machines only those runtimes are used, unless --all or a runtime is asked for.
@@ -28,6 +30,11 @@ export const SUITES = {
     sampled: { openrc: "bun", sysv: "node", wine: "bun", launchd: "bun" },
     only: { launchd: ["readiness", "secrets"] },
   },
+  "managers/releases": {
+    places: ["systemd", "openrc", "sysv", "launchd", "wine"],
+    sampled: { systemd: "deno", openrc: "bun", sysv: "node", launchd: "bun", wine: "bun" },
+    only: { openrc: WITHOUT_USER_SCOPE, sysv: WITHOUT_USER_SCOPE },
+  },
   "managers/safety": {
     places: ["systemd", "openrc", "sysv", "launchd", "wine"],
     sampled: { systemd: ["bun", "node"], openrc: "node", sysv: "deno", launchd: "bun", wine: "bun" },
@@ -51,6 +58,8 @@ export const SUITES = {
 
   "launchd": { places: ["launchd"], sampled: { launchd: "node" } },
 
+  "kernel": { places: ["qemu"], runtimes: ["node"], timeLimit: 1800 },
+
   "linux/procfs": { places: ["sysv"], sampled: { sysv: "node" } },
   "linux/lint": { places: ["launchd"], runtimes: ["node"] },
   "linux/headers": { places: ["sysv"], runtimes: ["node"] },
@@ -71,7 +80,7 @@ export const SUITES = {
 export const STAND_IN_RUNTIMES = { launchd: ["bun", "node"] };
 
 /** Machines that run only when they are named, each with the place whose suites it runs. */
-export const OPTIONAL_MACHINES = { debian11: "systemd", busybox: "openrc", arm64: "arm64" };
+export const OPTIONAL_MACHINES = { debian11: "systemd", busybox: "openrc", arm64: "arm64", qemu: "qemu" };
 
 /** What `--quick` runs after the static checks. Each item is a list of filters, as on the command line. */
 export const QUICK_RUN = [

@@ -1,7 +1,16 @@
 // Installing, reconfiguring and removing services.
 import { withCaller } from "../../backends/shared/caller.ts";
-import { checkArray, checkBoolean, checkChoice, checkName, checkObject } from "../../core/check.ts";
+import {
+  checkArray,
+  checkBoolean,
+  checkChoice,
+  checkInteger,
+  checkName,
+  checkObject,
+  checkString,
+} from "../../core/check.ts";
 import { lazy } from "../../core/lazy.ts";
+import { LONGEST_TIMER } from "../../core/limits.ts";
 import type { CallRules } from "../../core/services/option_check.ts";
 import type { ServiceOptions, UninstallServiceOptions } from "../../core/services/types.ts";
 import type {
@@ -11,25 +20,51 @@ import type {
   EnsureServicesOptions,
   InstallServiceOptions,
   RevertServiceOptions,
+  RollbackServiceOptions,
   ServiceChanges,
   ServiceSpec,
 } from "../../core/services/spec.ts";
 import { quote } from "../../core/text.ts";
+import type { DeployCall } from "../../engine/deploy/call.ts";
+import type { EnsureSettings } from "../../engine/deploy/ensure.ts";
 import type { Installer } from "../../engine/deploy/installer.ts";
 import { withTarget, withTargetToChange } from "../../engine/manager.ts";
 
 const installer = lazy(() => import("../../engine/deploy/installer.ts"));
+const deployCalls = lazy(() => import("../../engine/deploy/call.ts"));
 
 function changeWithInstaller<T>(
   action: string,
   options: ServiceOptions,
-  rules: CallRules,
   work: (installer: Installer) => Promise<T>,
 ): Promise<T> {
   return withTargetToChange(action, options, async (target, operation) => {
     const { Installer } = await installer();
     return await work(await Installer.open(target, operation));
-  }, rules);
+  });
+}
+
+async function withDeployCall<T>(
+  action: string,
+  options: ServiceOptions,
+  rules: CallRules,
+  work: (call: DeployCall) => Promise<T>,
+): Promise<T> {
+  const calls = await deployCalls();
+  return await calls.withDeployCall(action, options, rules, work);
+}
+
+async function ensure(
+  call: DeployCall,
+  specs: readonly ServiceSpec[],
+  settings: EnsureSettings,
+): Promise<EnsureResult[]> {
+  const engine = await import("../../engine/deploy/ensure.ts");
+  return await engine.ensure(call, specs, settings);
+}
+
+function checkStableFor({ stableFor = 0 }: { stableFor?: number | undefined }): number {
+  return checkInteger(stableFor, "options.stableFor", 0, LONGEST_TIMER);
 }
 
 function checkLinger(options: InstallServiceOptions): boolean {
@@ -58,18 +93,27 @@ function checkLinger(options: InstallServiceOptions): boolean {
  * @throws {TypeError} If the spec is not valid.
  * @throws {SystemError} `ALREADY_EXISTS` if the name or the new account's group is taken, `NOT_FOUND` if the program is
  * not in `PATH`, `ACCESS_DENIED` without the right to install, `UNSUPPORTED` for a field that the manager lacks,
- * `INVALID_STATE` if its log file cannot be used, and `FAILED` if the manager rejects the service.
+ * `INVALID_STATE` if its log file cannot be used, and `FAILED` if `beforeDeploy` fails or the manager rejects it.
  * Any call can also fail with `TIMEOUT`, `UNAVAILABLE` or `OS_ERROR`.
  */
 export async function installService(spec: ServiceSpec, options: InstallServiceOptions = {}): Promise<void> {
   options = withCaller(options);
   const checked = (await installer()).checkSpec(spec);
   const linger = checkLinger(options);
-  await changeWithInstaller(
+  const settings = {
+    state: undefined,
+    stableFor: 0,
+    isInstall: true,
+    linger,
+    rollback: false,
+    dryRun: false,
+    onProgress() {},
+  };
+  await withDeployCall(
     `install ${quote(checked.name)}`,
     options,
     { specs: [checked] },
-    (it) => it.withLinger(linger, [checked], () => it.install(checked)),
+    (call) => ensure(call, [checked], settings),
   );
 }
 
@@ -127,12 +171,13 @@ export async function configureService(
 ): Promise<ConfigureResult> {
   checkName(name, "The service name");
   checkObject(changes, "changes");
-  return await changeWithInstaller(`configure ${quote(name)}`, options, {}, (it) => it.configure(name, changes));
+  return await changeWithInstaller(`configure ${quote(name)}`, options, (it) => it.configure(name, changes));
 }
 
 /**
  * Brings a service to a spec and a state, installing it if need be, and reports each change. It restarts the service
- * only if a change needs that, and a second run changes nothing.
+ * only if a change needs that, and a second run changes nothing. Each new release is entered in the service's history,
+ * and deploys of one service take turns.
  *
  * @example
  * ```ts
@@ -143,11 +188,13 @@ export async function configureService(
  * ```
  *
  * @param spec The service as it should be.
- * @param options The state to leave it in, whether to roll back or only to report, the manager, and how long to wait.
+ * @param options The state to leave it in, whether to roll back or only to report, the manager, and how long it may take
+ * to become ready.
  * @returns What was changed, and whether the service was installed or restarted.
  * @throws {TypeError} If the spec or an option is not valid.
- * @throws {SystemError} `FAILED` if it does not start, the manager rejects it, or it was rolled back, `NOT_FOUND` if the program is not in
- * `PATH`, `ACCESS_DENIED` without the right to change it, `UNSUPPORTED` if a change cannot take effect, and
+ * @throws {SystemError} `FAILED` if it does not start or stay up, `beforeDeploy` fails, the manager rejects it, or it was
+ * rolled back, `NOT_FOUND` if the program is not in `PATH`,
+ * `ACCESS_DENIED` without the right to change it, `UNSUPPORTED` if a change cannot take effect, and
  * `INVALID_STATE` if it is to stop while others need it, an environment file is malformed or its log file cannot be used.
  * Any call can also fail with `TIMEOUT`, `UNAVAILABLE` or `OS_ERROR`.
  */
@@ -176,7 +223,7 @@ export async function ensureService(spec: ServiceSpec, options: EnsureServiceOpt
  * ```
  *
  * @param specs The services as they should be.
- * @param options The state to leave them in, a callback for progress, the manager, and how long the whole may take.
+ * @param options The state to leave them in, a callback for progress, the manager, and how long each may take.
  * @returns What was changed for each service, in the order of `specs`.
  * @throws {TypeError} If a spec is not valid, a name appears twice, or the dependencies form a cycle.
  * @throws {SystemError} `FAILED`, or any other code of {@linkcode ensureService}. The message names the service.
@@ -205,14 +252,47 @@ async function ensureChecked(specs: readonly ServiceSpec[], options: EnsureServi
     throw new TypeError(`A disabled service cannot be RUNNING, and ${quote(disabled.name)} is disabled`);
   }
   const action = `ensure ${specs.length === 1 ? quote(specs[0]?.name) : `${specs.length} services`}`;
-  const goal = { state, dryRun, linger: checkLinger(options), onProgress };
-  if (checkBoolean(options.rollback ?? false, "options.rollback") && !dryRun) {
-    const { ensureOrRollBack } = await import("../../engine/deploy/rollback.ts");
-    return await ensureOrRollBack(action, specs, goal, options);
-  }
-  return await changeWithInstaller(action, options, { hasDryRun: true, specs }, async (it) => {
-    const { ensure } = await import("../../engine/deploy/ensure.ts");
-    return await ensure(it, specs, goal);
+  const stableFor = checkStableFor(options);
+  if (stableFor > 0 && state === "STOPPED") throw new TypeError("options.stableFor is for a service that is to run");
+  const rollback = checkBoolean(options.rollback ?? false, "options.rollback");
+  const settings = { state, stableFor, linger: checkLinger(options), rollback, dryRun, onProgress };
+  return await withDeployCall(action, options, { hasDryRun: true, specs }, (call) => ensure(call, specs, settings));
+}
+
+/**
+ * Takes a service back to an earlier release in its history, and waits until that is ready. If it does not become
+ * ready, the service goes back to where it was. `beforeDeploy` is not run. After a deploy that was left unfinished, this
+ * puts back what that deploy found.
+ *
+ * @example
+ * ```ts
+ * import { rollbackService } from "daemonry";
+ *
+ * await rollbackService("web");
+ * await rollbackService("web", { to: "1.4.0" });
+ * ```
+ *
+ * @param name The service's name.
+ * @param options The revision to go to, whether only to report, the manager, and how long it may take to become ready.
+ * @returns What was changed back, and whether the service was restarted.
+ * @throws {TypeError} If the name or an option is not valid.
+ * @throws {SystemError} `NOT_FOUND` if there is no such service or revision, `INVALID_STATE` if no earlier release has
+ * worked, `ACCESS_DENIED` without the right to change it, `UNSUPPORTED` for another host or if a password would be
+ * needed, and `FAILED` if it does not start. Any call can also fail with `TIMEOUT`, `UNAVAILABLE` or `OS_ERROR`.
+ */
+export async function rollbackService(name: string, options: RollbackServiceOptions = {}): Promise<EnsureResult> {
+  options = withCaller(options);
+  checkName(name, "The service name");
+  checkObject(options, "options");
+  const to = options.to === undefined ? undefined : checkString(options.to, "options.to");
+  const settings = {
+    to,
+    stableFor: checkStableFor(options),
+    dryRun: checkBoolean(options.dryRun ?? false, "options.dryRun"),
+  };
+  return await withDeployCall(`roll back ${quote(name)}`, options, { hasDryRun: true }, async (call) => {
+    const { rollBack } = await import("../../engine/deploy/rollback.ts");
+    return await rollBack(call, name, settings);
   });
 }
 
@@ -237,17 +317,19 @@ async function ensureChecked(specs: readonly ServiceSpec[], options: EnsureServi
  * if it does not restart. Any call can also fail with `TIMEOUT`, `UNAVAILABLE` or `OS_ERROR`.
  */
 export async function revertService(name: string, options: RevertServiceOptions = {}): Promise<EnsureResult> {
+  options = withCaller(options);
   checkName(name, "The service name");
   checkObject(options, "options");
   const dryRun = checkBoolean(options.dryRun ?? false, "options.dryRun");
-  return await changeWithInstaller(`revert ${quote(name)}`, options, { hasDryRun: true }, async (it) => {
+  return await withDeployCall(`revert ${quote(name)}`, options, { hasDryRun: true }, async (call) => {
     const { revert } = await import("../../engine/deploy/revert.ts");
-    return await revert(it, name, dryRun);
+    return await revert(call, name, dryRun);
   });
 }
 
 /**
- * Stops a service and removes it. Its logs stay. One whose files belong to a package is refused, and left running.
+ * Stops a service and removes it, with its history. Its logs stay.
+ * One whose files belong to a package is refused, and left running.
  *
  * @example
  * ```ts
@@ -268,5 +350,5 @@ export async function uninstallService(name: string, options: UninstallServiceOp
   checkName(name, "The service name");
   checkObject(options, "options");
   const dependents = checkBoolean(options.dependents ?? false, "options.dependents");
-  await changeWithInstaller(`uninstall ${quote(name)}`, options, {}, (it) => it.uninstall(name, dependents));
+  await changeWithInstaller(`uninstall ${quote(name)}`, options, (it) => it.uninstall(name, dependents));
 }

@@ -109,6 +109,10 @@ export class ScriptConfig implements ConfigBackend {
     };
   }
 
+  filesOf({ name }: ServiceSpec): Promise<string[]> {
+    return Promise.resolve([`${INIT_FOLDER}/${name}`]);
+  }
+
   async logFiles(): Promise<Map<string, string>> {
     const files = new Map<string, string>();
     for (const name of await readFolder(INIT_FOLDER)) {
@@ -136,6 +140,7 @@ export class ScriptConfig implements ConfigBackend {
     return this.#transaction(operation, (transaction, refresh) => {
       const unregistered: Registration[] = [];
       return work({
+        createAccount: (spec) => createAccount(spec, transaction, operation),
         install: async (spec) => {
           await createAccount(spec, transaction, operation);
           const { files, links } = this.#tools.planService(spec, nextRevision());

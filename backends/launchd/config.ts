@@ -1,5 +1,5 @@
 // Installing and changing jobs. A plist that we did not write is never edited: its job can only be disabled and enabled.
-import { chmod, mkdir, rm } from "node:fs/promises";
+import { rm } from "node:fs/promises";
 import { dirname } from "node:path";
 import { SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
@@ -25,6 +25,7 @@ import { checkLinuxSpec } from "../posix/spec_rules.ts";
 import { NO_FILES, onlyFiles, type PlannedFile, writePlan } from "../posix/transaction/file_plan.ts";
 import { findRenewal, nextRevision } from "../posix/transaction/installed_scripts.ts";
 import { Transaction } from "../posix/transaction/transaction.ts";
+import { makeFolder } from "../shared/folders.ts";
 import { forgetChanges, noteChanges, readOwnChanges, withoutChanges } from "../shared/originals.ts";
 import { createAccount, needsNewAccount } from "./create_account.ts";
 import { AGENT_FIELDS, DAEMON_FIELDS } from "./fields.ts";
@@ -37,14 +38,6 @@ import { type Places, placesOf } from "./places.ts";
 
 const OWN_LABEL = /^\w[\w.@-]{0,199}$/;
 const RECORDS = ["state", "state.new", "lock", "hosted"];
-
-/** Whatever the caller's umask, other users can read a status, and a service's account can reach its pid file. */
-async function makeFolder(path: string): Promise<void> {
-  if (await readEntry(path)) return;
-  await makeFolder(dirname(path));
-  await mkdir(path, { recursive: true });
-  await chmod(path, 0o755);
-}
 
 class LaunchdConfig implements ConfigBackend {
   readonly runFolder: string;
@@ -95,6 +88,11 @@ class LaunchdConfig implements ConfigBackend {
     return { spec, describe: () => Promise.resolve(`${NOT_OURS} (${printable(file.path)})`) };
   }
 
+  async filesOf({ name }: ServiceSpec, operation: Operation): Promise<string[]> {
+    const files = await this.#plannedFiles(await this.#file(name, operation));
+    return files.map(({ path }) => path);
+  }
+
   logFileOf(spec: ServiceSpec): string {
     return logPath(this.#places, spec);
   }
@@ -132,6 +130,7 @@ class LaunchdConfig implements ConfigBackend {
         written.push(spec);
       };
       return work({
+        createAccount: (spec) => createAccount(spec, transaction, operation),
         install: (spec) => write(spec, undefined),
         update: async (current, spec) => {
           const file = await this.#file(spec.name, operation);
@@ -158,7 +157,7 @@ class LaunchdConfig implements ConfigBackend {
     }
     await stop();
     await this.#transaction(operation, async (transaction) => {
-      await writePlan(transaction, onlyFiles(await this.#filesOf(file)), NO_FILES);
+      await writePlan(transaction, onlyFiles(await this.#plannedFiles(file)), NO_FILES);
       operation.commit();
     });
     for (const record of RECORDS) await rm(`${records}/${name}.${record}`, { force: true });
@@ -176,7 +175,7 @@ class LaunchdConfig implements ConfigBackend {
   }
 
   /** The plist comes first. */
-  async #filesOf({ label, path, supervisor }: JobFile): Promise<PlannedFile[]> {
+  async #plannedFiles({ label, path, supervisor }: JobFile): Promise<PlannedFile[]> {
     const plist = plistFile(path, await readIfAllowed(path));
     return supervisor === undefined ? [plist] : [plist, supervisorFile(this.#places, label, supervisor)];
   }
@@ -191,7 +190,7 @@ class LaunchdConfig implements ConfigBackend {
     const places = this.#places;
     const stored = ownSpec(file);
     if (!stored) return;
-    const present = await this.#filesOf(file);
+    const present = await this.#plannedFiles(file);
     const old = { text: present[0]?.text ?? "", plist: file.plist, spec: stored };
     const revision = nextRevision(storedStamp(file.supervisor ?? ""));
     const wanted = [

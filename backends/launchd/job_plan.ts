@@ -21,20 +21,28 @@ function literal(value: Setting): string {
   return `"${Buffer.from(value).toString("latin1").replace(/[^\w /.,:=+-]/g, escape)}"`;
 }
 
-export function supervisorText(places: Places, spec: ServiceSpec, revision: number): string {
+/** Perl that calls a function of launchd.pl, which is in the folder `scripts`, with a service's settings. */
+export function perlCall(
+  func: "supervise" | "run_command",
+  places: Places,
+  spec: ServiceSpec,
+  scripts: string,
+): string {
   const settings = {
     ...supervisorSettings(spec, places.records, logPath(places, spec)),
     wait_for_network: flag(spec.waitForNetwork),
   };
   const lines = Object.entries(settings).map(([name, value]) => `  ${name} => ${literal(value)},\n`);
-  return `#!${PERL}
-${scriptRecord(spec, revision)}
-use strict;
-require ${literal(`${places.scripts}/launchd.pl`)};
+  return `use strict;
+require ${literal(`${scripts}/launchd.pl`)};
 
-supervise(
+${func}(
 ${lines.join("")});
 `;
+}
+
+export function supervisorText(places: Places, spec: ServiceSpec, revision: number): string {
+  return `#!${PERL}\n${scriptRecord(spec, revision)}\n${perlCall("supervise", places, spec, places.scripts)}`;
 }
 
 /** The keys that daemonry keeps in a plist. All else is the supervisor's work, so a change seldom needs a reload. */

@@ -61,5 +61,11 @@ export const macProcesses: ProcessLookup = {
     const processes = await processTable(operation);
     return processes.get(pid);
   },
+  async stampOf(pid, operation) {
+    const command = ["/bin/ps", "-o", "state=", "-o", "lstart=", "-p", `${pid}`];
+    const { stdout } = await run(command, operation, { ...BOOT_ENVIRONMENT, TZ: "UTC" });
+    const [, state = "", started] = /^\s*(\S+)\s+(.*\S)/.exec(stdout) ?? [];
+    return state.startsWith("Z") ? undefined : started;
+  },
   portHolders: (address, port, _candidate, operation) => portHolders(address, port, operation),
 };

@@ -1,7 +1,7 @@
 // From a spec to the files of an OpenRC service.
 import type { ServiceSpec } from "../../core/services/spec.ts";
 import { INIT_FOLDER } from "../initd/init_script.ts";
-import { formatSettings, oneLine, scriptFile, SHELLCHECK_LINE, shellSettings } from "../initd/script_settings.ts";
+import { oneLine, scriptFile, scriptSettings, SHELLCHECK_LINE } from "../initd/script_settings.ts";
 import { scriptRecord } from "../posix/own_script.ts";
 import { shellWord, shellWords } from "../posix/shell_word.ts";
 import type { FilePlan } from "../posix/transaction/file_plan.ts";
@@ -27,7 +27,7 @@ depend() {
   ${relations.join("\n  ")}
 }
 
-${formatSettings(shellSettings(spec))}
+${scriptSettings(spec)}
 
 . "$scripts/openrc.sh"
 `;

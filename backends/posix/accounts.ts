@@ -12,6 +12,7 @@ export interface Account {
   name: string;
   uid: number;
   home: string;
+  shell?: string | undefined;
   /** Undefined for an account from a directory, whose groups are not in /etc/group. */
   groups: number[] | undefined;
 }
@@ -50,18 +51,20 @@ async function askDirectory(name: string, operation: Operation): Promise<Account
 /** By name or by number. It is `"unknown"` if this machine has no tool that could tell. */
 export async function findAccount(name: string, operation: Operation): Promise<Account | "missing" | "unknown"> {
   if (process.platform === "darwin") return await askDirectory(name, operation);
-  const [user, , uid, gid, , home = ""] =
+  const [user, , uid, gid, , home = "", shell] =
     rowsOf(await readText("/etc/passwd")).find((row) => row[0] === name || row[2] === name) ??
       [];
   if (user) {
     const groups = rowsOf(await readText("/etc/group")).filter((row) => row[3]?.split(",").includes(user));
-    return { name: user, uid: Number(uid), home, groups: [gid, ...groups.map((row) => row[2])].map(Number) };
+    return { name: user, uid: Number(uid), home, shell, groups: [gid, ...groups.map((row) => row[2])].map(Number) };
   }
   const result = await run(["getent", "passwd", name], operation, BOOT_ENVIRONMENT).catch((error) => {
     if (!hasCode(error, "UNAVAILABLE")) throw error;
   });
   const [row = []] = rowsOf(result?.stdout);
-  if (result?.code === 0) return { name: row[0] ?? "", uid: Number(row[2]), home: row[5] ?? "", groups: undefined };
+  if (result?.code === 0) {
+    return { name: row[0] ?? "", uid: Number(row[2]), home: row[5] ?? "", shell: row[6]?.trim(), groups: undefined };
+  }
   // A number needs no entry under systemd.
   return result?.code === 2 && !/^\d+$/.test(name) ? "missing" : "unknown";
 }

@@ -1,3 +1,6 @@
+/** Sets the variables that `shellWord` uses. */
+export const LINE_BREAKS: readonly string[] = ["lf='", "'", "cr=$(printf '\\r')"];
+
 /**
  * One shell word, on one line, so that no tool that reads a script by lines can be misled. Line breaks come from the
  * variables `lf` and `cr`, which the script has to set.

@@ -30,6 +30,7 @@ export function supervisedFields(manager: ServiceManager): Omit<FieldTable, "dep
     waitForNetwork: AT_ONCE,
     ready: AT_ONCE,
     revision: AT_RESTART,
+    beforeDeploy: AT_ONCE,
     maxOpenFiles: AT_RESTART,
     restart: AT_RESTART,
     stopTimeout: AT_RESTART,

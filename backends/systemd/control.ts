@@ -67,7 +67,7 @@ function checkJob(action: string, result: string | undefined): void {
 const isDown = ({ ActiveState }: Properties<"ActiveState">): boolean => /^(inactive|failed)$/.test(ActiveState ?? "");
 
 class SystemdControl implements ControlBackend {
-  readonly ordersStarts = true;
+  readonly queuesRequests = true;
   readonly #target: Target;
   readonly #client: SystemdClient;
 

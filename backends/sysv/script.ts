@@ -1,6 +1,6 @@
 // From a spec to the files of a SysV service.
 import type { ServiceSpec } from "../../core/services/spec.ts";
-import { formatSettings, oneLine, scriptFile, SHELLCHECK_LINE, shellSettings } from "../initd/script_settings.ts";
+import { oneLine, scriptFile, scriptSettings, SHELLCHECK_LINE } from "../initd/script_settings.ts";
 import { scriptRecord } from "../posix/own_script.ts";
 import type { FilePlan } from "../posix/transaction/file_plan.ts";
 import type { Links } from "../posix/transaction/transaction.ts";
@@ -31,7 +31,7 @@ function scriptText(spec: ServiceSpec, revision: number): string {
 ${scriptRecord(spec, revision)}
 ${SHELLCHECK_LINE}
 
-${formatSettings({ ...shellSettings(spec), usage: USAGE })}
+${scriptSettings(spec, { usage: USAGE })}
 
 . "$scripts/sysv.sh"
 `;

@@ -1,10 +1,13 @@
 import { encodeUtf16List } from "../../ffi/memory.ts";
 
-/** Our environment with more, for a new process. The last value of a name counts, in any case, and Windows wants the names sorted. */
-export function environmentBlock(added: Iterable<readonly [string, string]>): Uint8Array {
-  const lines = [...Object.entries(process.env), ...added].map(([name, value]) =>
-    [name.toUpperCase(), `${name}=${value}`] as const
-  );
+type Variables = Iterable<readonly [string, string | undefined]>;
+
+/**
+ * An environment for a new process: by default ours, with more. The last value of a name counts, in any case, and
+ * Windows wants the names sorted.
+ */
+export function environmentBlock(added: Variables, base: Variables = Object.entries(process.env)): Uint8Array {
+  const lines = [...base, ...added].map(([name, value]) => [name.toUpperCase(), `${name}=${value}`] as const);
   return encodeUtf16List([...new Map(lines)].sort(([a], [b]) => a < b ? -1 : 1).map(([, line]) => line));
 }
 
@@ -23,7 +26,7 @@ export function withOwnPath(variables: Readonly<Record<string, string>> = {}, ow
 }
 
 /** HOME and USER, which portable programs expect and Windows has under other names. */
-export function userVariables(): Record<string, string> {
-  const { USERPROFILE, USERNAME, HOME = USERPROFILE, USER = USERNAME } = process.env;
+export function userVariables(variables: NodeJS.ProcessEnv = process.env): Record<string, string> {
+  const { USERPROFILE, USERNAME, HOME = USERPROFILE, USER = USERNAME } = variables;
   return { ...HOME && { HOME }, ...USER && { USER } };
 }

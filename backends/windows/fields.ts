@@ -57,6 +57,7 @@ const FIELDS = {
   environmentFiles: { keptIn: "record", ...forAll(AT_RESTART), driver: "no" },
   ready: { keptIn: "record", ...forAll(AT_ONCE), driver: "no" },
   revision: { keptIn: "record", ...forAll(AT_RESTART), driver: "no" },
+  beforeDeploy: { keptIn: "record", ...forAll(AT_ONCE), driver: "no" },
   createAccount: { keptIn: "record", ...forAll(AT_ONCE), driver: "no", user: "no" },
   waitForNetwork: {
     keptIn: "record",

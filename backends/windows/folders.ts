@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
 
-export function folderFor(kind: "supervisors" | "logs" | "changes" | "runs" | "originals"): string {
+export function folderFor(kind: "supervisors" | "logs" | "changes" | "runs" | "originals" | "history"): string {
   return join(process.env.ProgramW6432 ?? process.env.ProgramFiles ?? "C:\\Program Files", "daemonry", kind);
 }
 

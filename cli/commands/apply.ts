@@ -1,12 +1,17 @@
 import { type EnsureProgress, ensureServices } from "../../mod.ts";
-import { type Command, LINGER_FLAG, SERVICE_FLAGS } from "../input/command.ts";
+import { type Command, LINGER_FLAG, SERVICE_FLAGS, STABLE_FLAG } from "../input/command.ts";
 import { diffLines } from "../output/diff.ts";
 import { locate, report } from "../output/failure.ts";
 import { parseSpecFile } from "../input/spec_file.ts";
 import { readText } from "../input/text_file.ts";
-import { oneOf } from "../input/values.ts";
+import { duration, oneOf } from "../input/values.ts";
 
 const STATES = { running: "RUNNING", stopped: "STOPPED" } as const;
+
+/** A deploy also rolls back if it finishes one that was to, or if it has started services for a command that then fails. */
+function tellsOfRollback(error: unknown): boolean {
+  return error instanceof Error && /^(Rolled back|Cannot roll back):/m.test(error.message);
+}
 
 export const apply: Command = {
   summary: "Make services match a JSON file, and show what changed",
@@ -15,6 +20,7 @@ export const apply: Command = {
   flags: {
     "dry-run": { help: "Show what would change, and change nothing" },
     rollback: { help: "If a service does not become ready, put everything back" },
+    ...STABLE_FLAG,
     state: {
       value: "STATE",
       choices: Object.keys(STATES),
@@ -34,11 +40,10 @@ export const apply: Command = {
     const outcomes = new Map<string, EnsureProgress>();
     const work = ensureServices(entries.map(({ spec }) => spec), {
       ...options,
-      // The flag gives the time for each service.
-      timeout: options.timeout && options.timeout * Math.max(entries.length, 1),
       state: wanted && STATES[wanted],
       dryRun,
       rollback: has("rollback"),
+      stableFor: read("stable-for", duration),
       linger: has("linger"),
       onProgress: (progress) => outcomes.set(progress.name, progress),
     });
@@ -47,7 +52,9 @@ export const apply: Command = {
     const [whole] = await Promise.allSettled([terminal.waitFor(label, work)]);
 
     // What was done has been taken back, and only the whole call's error says so.
-    if (whole.status === "rejected" && has("rollback") && !dryRun) throw locate(file, whole.reason);
+    if (whole.status === "rejected" && !dryRun && (has("rollback") || tellsOfRollback(whole.reason))) {
+      throw locate(file, whole.reason);
+    }
 
     const results = entries.flatMap(({ spec: { name } }) => {
       const { result } = outcomes.get(name) ?? {};

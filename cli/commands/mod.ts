@@ -6,6 +6,8 @@ import { resume } from "./continue.ts";
 import { disable } from "./disable.ts";
 import { doctor } from "./doctor.ts";
 import { enable } from "./enable.ts";
+import { exec } from "./exec.ts";
+import { history } from "./history.ts";
 import { install } from "./install.ts";
 import { list } from "./list.ts";
 import { logs } from "./logs.ts";
@@ -15,6 +17,7 @@ import { ps } from "./ps.ts";
 import { reload } from "./reload.ts";
 import { restart } from "./restart.ts";
 import { revert } from "./revert.ts";
+import { rollback } from "./rollback.ts";
 import { sddl } from "./sddl.ts";
 import { set } from "./set.ts";
 import { start } from "./start.ts";
@@ -41,6 +44,9 @@ export const COMMANDS: ReadonlyMap<string, Command> = new Map(Object.entries({
   uninstall,
   config,
   apply,
+  history,
+  rollback,
+  exec,
   watch,
   logs,
   metrics,

@@ -16,6 +16,7 @@ import { type Span, textOf } from "../output/style.ts";
 import { list } from "./list.ts";
 import { describeMissing } from "./shared/require_services.ts";
 import { withDetails } from "./shared/service_details.ts";
+import { findUnfinished, warnOfUnfinished } from "./shared/unfinished_deploys.ts";
 
 const LOG_LINES = 10;
 
@@ -74,12 +75,17 @@ export const status: Command = {
 
   async run(invocation) {
     const { operands, has, options, terminal } = invocation;
-    if (operands.length === 0) return await list.run(invocation);
+    if (operands.length === 0) {
+      const code = await list.run(invocation);
+      warnOfUnfinished(await findUnfinished(options), terminal);
+      return code;
+    }
     const isLong = has("long") || (terminal.isInteractive && !has("json"));
     const services = await withDetails(await getServiceStatuses(operands, options), options, () => isLong);
     if (isLong && !has("json")) await printDetails(services.filter((service) => service.exists), invocation);
     else printStatuses(services, invocation);
     if (!has("json")) { for (const line of await describeMissing(services, options)) terminal.warn(line); }
+    warnOfUnfinished(await findUnfinished(options, operands), terminal);
     if (services.some((service) => !service.exists)) return 4;
     return services.every((service) => service.exists && service.state === "RUNNING") ? 0 : 3;
   },

@@ -54,6 +54,10 @@ export const SERVICE_FLAGS: Flags = {
   timeout: { value: "DURATION", help: "Give up after this long (default: 30s, and never for a stream)" },
 };
 
+export const STABLE_FLAG: Flags = {
+  "stable-for": { value: "DURATION", help: "It must also stay up and ready for this long" },
+};
+
 export const LINGER_FLAG: Flags = {
   linger: { help: "With --user on systemd, keep your services running after a logout" },
 };

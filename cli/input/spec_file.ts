@@ -23,7 +23,8 @@ function refuseNulls(value: unknown, what: string): void {
 }
 
 /** Fields of text, in which people also write a number or a boolean. */
-const TEXT_FIELD = /^\.?(environment\.[^]*|(command|stopCommand)\.|revision|systemd\.directives\.\w+\.[\w-]+\.?)$/;
+const TEXT_FIELD =
+  /^\.?(environment\.[^]*|(command|stopCommand|beforeDeploy)\.|revision|systemd\.directives\.\w+\.[\w-]+\.?)$/;
 
 /** As a number, a duration is milliseconds. As a flag it is seconds. So as text it must say which. */
 const durationWithUnit: Reader<number> = (text, what) => {

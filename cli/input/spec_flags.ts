@@ -135,6 +135,11 @@ const FIELDS: { [Field in FlaggedField]: FieldFlags<ServiceSpec[Field]> } = {
     read: readyCheck,
   },
   revision: single("revision", { value: "TEXT", help: "The version of its code" }, asText),
+  beforeDeploy: single(
+    "before-deploy",
+    { value: "WORD", multiple: true, help: "A word of the command that is run before each new release" },
+    asList,
+  ),
   maxOpenFiles: single(
     "max-open-files",
     { value: "COUNT", help: "How many files and sockets it may have open" },

@@ -10,6 +10,7 @@ export class UsageError extends Error {}
 export function withFlagNames(message: string): string {
   return message
     .replace(/^options\.(host|manager|kind|state|lines|linger)(\[\d+\])?/, "--$1")
+    .replace("options.stableFor", "--stable-for")
     .replace("pass dependents: true", "pass --dependents")
     .replace("ensureService would update it", 'change it with "daemonry set" or "daemonry apply"')
     .replace("ensureService would put it back", '"daemonry apply" would put it back')

@@ -54,8 +54,8 @@ export interface ControlRequest {
 }
 
 export interface ControlBackend {
-  /** Whether the manager itself holds back a start until the services that it depends on have started. */
-  readonly ordersStarts?: boolean;
+  /** Whether the manager has a queue, which keeps requests for services that depend on each other apart. */
+  readonly queuesRequests?: boolean;
   /**
    * Acts on a service that exists. Asking for the state that it has succeeds; a start that fails is `FAILED`. It may
    * give the status that proved its success, if a second look could catch the service at a bad moment.
@@ -128,6 +128,8 @@ export interface ConfigBackend {
   checkEnvironmentFile?(bytes: Uint8Array, path: string): void;
   /** Whether the service's files have changed since the manager read them, if it keeps them in memory. */
   isStale?(current: ServiceSpec, operation: Operation): Promise<boolean>;
+  /** The files that the service's spec is read from, where an administrator may have closed one to other users. */
+  filesOf?(current: ServiceSpec, operation: Operation): Promise<string[]>;
   /** Whether the service has a password, which could not be put back after a change of its account. */
   hasPassword?(current: ServiceSpec): boolean;
   /** Undefined if the service is up to date, or is not ours. An update of the field `INSTALLATION` renews it. */
@@ -147,11 +149,31 @@ export interface ConfigBackend {
 
 /** Writes specs that `plan` gave under the same lock. Even if this process is killed, each is left as the old service or the new one. */
 export interface ConfigWriter {
+  /** Makes the spec's account ahead of the service, if the manager makes accounts and this one is missing. */
+  createAccount?(spec: ServiceSpec): Promise<void>;
   install(spec: ServiceSpec): Promise<void>;
   /** Sets the named fields, in which `spec` differs from `current`. */
   update(current: ServiceSpec, spec: ServiceSpec, fields: readonly string[]): Promise<void>;
   /** Has the manager take in all that was written, and checks that it did. */
   flush(): Promise<void>;
+}
+
+/** A command to run as a service. */
+export interface ServiceCommand {
+  /** Gives the account, the folder and the environment. It need not be installed. */
+  spec: ServiceSpec;
+  /** What the service runs with, or else is installed with, if it exists. */
+  present: ServiceSpec | undefined;
+  command: readonly string[];
+  /** Gets both of its outputs. Without it, the command has the caller's own input and outputs. */
+  onOutput?: ((bytes: Uint8Array) => void) | undefined;
+}
+
+export interface CommandBackend {
+  /** Gives the exit code. What the command has started ends with it, with the operation, and with this process. */
+  run(command: ServiceCommand, operation: Operation): Promise<number>;
+  /** Whether this process is part of a service, and so would end if that were stopped. */
+  containsCaller(name: string, operation: Operation): Promise<boolean>;
 }
 
 /** Where a backend sends what it hears of services. */
@@ -193,16 +215,23 @@ export interface Lingering {
   set(on: boolean, operation: Operation): Promise<void>;
 }
 
-/** What a readiness check needs to know of processes. */
+/** What a deploy needs to know of processes. */
 export interface ProcessLookup {
   /** `elapsedTime` is in milliseconds, and is left out where it would be less exact than the service's `since`. */
   find(
     pid: number,
     operation: Operation,
   ): Promise<{ name: string; parentPid: number; elapsedTime?(): Promise<number | undefined> } | undefined>;
+  /**
+   * Text that tells the process with this pid from every other, even after a reboot or a change of the clock. It is
+   * undefined if there is none, and `HIDDEN_PROCESS` if this user may not look at it.
+   */
+  stampOf(pid: number, operation: Operation): Promise<string | undefined>;
   /** The processes that get connections to a port, or undefined if it cannot be told whether `candidate` is one. */
   portHolders(address: string, port: number, candidate: number, operation: Operation): Promise<number[] | undefined>;
 }
+
+export const HIDDEN_PROCESS = "hidden";
 
 export function statusOf(name: string, { state, pid, rawCode, failed }: StatusSnapshot): ServiceStatus {
   return { name, exists: true, state, pid, rawCode, failed };

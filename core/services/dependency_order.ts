@@ -3,7 +3,7 @@ import { quote } from "../text.ts";
 import type { ServiceSpec } from "./spec.ts";
 
 /** The same for all the ways to write one service's name. */
-function identity(name: string): string {
+export function identity(name: string): string {
   return process.platform === "win32" ? name.toLowerCase() : name.replace(/\.service$/, "");
 }
 

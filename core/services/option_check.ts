@@ -3,11 +3,12 @@
 import { checkObject } from "../check.ts";
 import { editDistance } from "../spelling.ts";
 import { quote } from "../text.ts";
-import type { EnsureServicesOptions, ServiceSpec } from "./spec.ts";
+import type { EnsureServicesOptions, RollbackServiceOptions, ServiceSpec } from "./spec.ts";
 import type { ListServicesOptions, ServiceLogOptions, StartServiceOptions, StopServiceOptions } from "./types.ts";
 
 type Option =
   | keyof EnsureServicesOptions
+  | keyof RollbackServiceOptions
   | keyof StartServiceOptions
   | keyof StopServiceOptions
   | keyof ListServicesOptions
@@ -28,6 +29,8 @@ const OPTIONS: Record<Option, readonly string[]> = {
   args: "arguments argv".split(" "),
   dependents: "recursive cascade".split(" "),
   linger: ["lingering"],
+  stableFor: "stable minuptime".split(" "),
+  to: [],
   database: [],
   onWarning: [],
   onProgress: [],
@@ -50,6 +53,8 @@ const isSetting = (value: unknown): boolean => typeof value !== "object" && type
 
 function isMisspelling(typed: string, option: string): boolean {
   if (typed[0] !== option[0] || OTHER_WORDS.includes(typed)) return false;
+  // Too many words are one letter away from so short a name.
+  if (option.length <= 2) return typed === option;
   return editDistance(typed, simplified(option)) <= (option.length > 7 ? 2 : 1);
 }
 
@@ -80,7 +85,7 @@ export interface CallRules {
 export function checkChangeOptions(given: unknown, { hasDryRun = false, specs = [] }: CallRules = {}): string[] {
   const options = checkObject(given, "options");
   if (options.dryRun && !hasDryRun) {
-    throw new TypeError("options.dryRun is only for ensureService, ensureServices and revertService");
+    throw new TypeError("options.dryRun is only for ensureService, ensureServices, rollbackService and revertService");
   }
   for (const field of LIMITING_FIELDS) {
     if (options[field] && specs.some((spec) => spec[field] !== options[field])) {

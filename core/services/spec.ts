@@ -87,6 +87,11 @@ export interface ServiceSpec {
   ready?: ReadyCheck | undefined;
   /** Any text, such as a version. A new one makes `ensureService` restart a service whose code has changed. */
   revision?: string | undefined;
+  /**
+   * A command, such as a migration, that is run once for each new release, before the old one is touched. It has the
+   * new release's account, folder and environment.
+   */
+  beforeDeploy?: readonly string[] | undefined;
   /** How many files and sockets the program may have open. Windows has no such limit. Default: the manager's own. */
   maxOpenFiles?: number | undefined;
   /** Default: never. */
@@ -220,10 +225,22 @@ export interface EnsureServiceOptions extends InstallServiceOptions {
   /** Report, and change nothing. */
   dryRun?: boolean | undefined;
   /**
-   * If the service does not become ready, put back its earlier spec and state, and throw `FAILED`. A first install is
-   * removed. The rollback has time of its own, after `timeout`.
+   * If the service does not become ready, go back to the last release that is known to have worked, and throw `FAILED`.
+   * A first install is removed. The rollback has time of its own, after `timeout`.
    */
   rollback?: boolean | undefined;
+  /** Milliseconds for which the service must then stay up and ready, with no restart. Default 0. */
+  stableFor?: number | undefined;
+}
+
+/** Options of {@linkcode rollbackService}. */
+export interface RollbackServiceOptions extends ServiceOptions {
+  /** The revision to go to. Default: the last good release before this one. */
+  to?: string | undefined;
+  /** Milliseconds for which that release must stay up and ready, with no restart. Default 0. */
+  stableFor?: number | undefined;
+  /** Report, and change nothing. */
+  dryRun?: boolean | undefined;
 }
 
 /** Options of {@linkcode revertService}. */
@@ -252,13 +269,16 @@ export interface EnsureServicesOptions extends EnsureServiceOptions {
 export interface ServiceProblem {
   /** An error keeps the service from starting. A warning may do so, now or after a reboot. */
   severity: "error" | "warning";
-  /** The field of the spec that it is about, or `"installation"`, `"linger"` or `"state"`. */
+  /** The field of the spec that it is about, or `"installation"`, `"deploy"`, `"linger"` or `"state"`. */
   field: string;
   /** What is wrong. */
   message: string;
   /** What to do about it. */
   remedy: string;
 }
+
+/** The fields that are a program with its arguments. */
+export const COMMAND_FIELDS = ["command", "stopCommand", "beforeDeploy"] as const;
 
 export const DEFAULT_RESTART_DELAY = 1000;
 export const DEFAULT_STOP_TIMEOUT = 10_000;

@@ -56,7 +56,7 @@ function line(value: unknown, what: string): string {
 
 const name: Check<string> = (value, what) => line(checkName(value, what), what);
 
-function command(value: unknown, what: string): string[] {
+export function checkCommand(value: unknown, what: string): string[] {
   if (!Array.isArray(value)) throw new TypeError(`${what} must be an array of the program and its arguments`);
   if (!value[0]) throw new TypeError(`${what} must begin with a program`);
   return checkArray(value, what, text);
@@ -190,7 +190,7 @@ const systemd = fields<SystemdServiceSpec>({
 const spec = fields<ServiceSpec>(
   {
     name,
-    command,
+    command: checkCommand,
     displayName: unless("", line),
     description: unless("", text),
     startType: oneOf("auto", "delayed", "manual", "disabled"),
@@ -204,11 +204,12 @@ const spec = fields<ServiceSpec>(
     waitForNetwork: unless(false, checkBoolean),
     ready,
     revision: unless("", text),
+    beforeDeploy: checkCommand,
     maxOpenFiles: integer(16, 2 ** 30),
     restart,
     stopTimeout: milliseconds(1),
     stopSignal: unless("SIGTERM", signal),
-    stopCommand: command,
+    stopCommand: checkCommand,
     reloadSignal: signal,
     log: unless({}, log),
     hosted: unless(false, checkBoolean),

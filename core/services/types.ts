@@ -217,6 +217,14 @@ export interface StopServiceOptions extends ControlOptions {
 /** Options of {@linkcode uninstallService}. */
 export interface UninstallServiceOptions extends Omit<StopServiceOptions, "wait"> {}
 
+/** A command that {@linkcode runDetached} has started. */
+export interface DetachedCommand {
+  /** Its process. */
+  pid: number;
+  /** The file that gets both of its outputs. */
+  logFile: string;
+}
+
 /** What {@linkcode watchServices} yields. */
 export interface ServiceChange {
   /** As the caller wrote it, or the manager's own name when all services are watched. */

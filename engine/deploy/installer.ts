@@ -1,8 +1,13 @@
 // What installing and reconfiguring mean on every manager.
 import { homeOf } from "../../backends/posix/accounts.ts";
 import { accountOf, checkEnvironmentFiles, findObstacles, findTemporaryFiles } from "../preflight/obstacles.ts";
-import { readRunRecord, removeRunRecord, type RunRecord, writeRunRecord } from "../../backends/shared/run_records.ts";
-import { undo } from "../undo.ts";
+import {
+  readRunRecord,
+  removeReadyNote,
+  removeRunRecord,
+  type RunRecord,
+  writeRunRecord,
+} from "../../backends/shared/run_records.ts";
 import { asSystemError, SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
 import {
@@ -26,10 +31,10 @@ import { applyFieldRules } from "../../core/services/fields.ts";
 import { applyChanges, diffSpecs } from "../../core/services/spec_changes.ts";
 import { printable, quote } from "../../core/text.ts";
 import { checkNewLogs } from "../preflight/log_rules.ts";
-import { configBackend, lingeringOf, lingers, statusBackend } from "../backends.ts";
-import { currentStatus } from "../manager.ts";
+import { configBackend, lingers, statusBackend } from "../backends.ts";
 import { resolveSpec } from "../preflight/resolve_spec.ts";
 import { afterFailure, control, request, runningDependents } from "../state_change.ts";
+import { forgetHistory } from "./stored_history.ts";
 
 export { checkSpec } from "../../core/services/spec_check.ts";
 
@@ -74,16 +79,20 @@ export class Installer {
     return spec;
   }
 
-  async install(given: ServiceSpec): Promise<void> {
+  /** Throws if the name is taken. */
+  async planInstall(given: ServiceSpec): Promise<Plan> {
+    const plan = await this.plan(given, undefined, "replace");
+    // Windows tells a service that exists from one that is on its way out, but only after beforeDeploy would have run.
+    if (this.target.manager === "windows" && !given.beforeDeploy) return plan;
     const status = await statusBackend(this.target);
-    await this.#change(async () => {
-      const plan = await this.plan(given, undefined, "replace");
-      // Windows tells a service that exists from one that is on its way out.
-      if (this.target.manager !== "windows" && await status.exists(plan.spec.name, this.operation)) {
-        throw await this.#nameIsTaken(plan.spec.name);
-      }
-      return plan;
-    });
+    if (await status.exists(plan.spec.name, this.operation)) throw await this.#nameIsTaken(plan.spec.name);
+    return plan;
+  }
+
+  /** Throws if going from one spec to the other takes a password, which cannot be read back. */
+  requireKnownPassword(current: ServiceSpec, spec: ServiceSpec): void {
+    if (spec.account === current.account || !this.backend.hasPassword?.(spec)) return;
+    throw new SystemError("UNSUPPORTED", `the password of ${quote(spec.account)} is not known; set that account first`);
   }
 
   /** Changes that depend on the current spec are given as a function, which is asked again under the lock. */
@@ -91,18 +100,25 @@ export class Installer {
     name: string,
     given: ServiceChanges | ((current: ServiceSpec) => ServiceChanges),
   ): Promise<ConfigureResult> {
-    const { changes } = await this.#change(async () => {
+    const makePlan = async (): Promise<Plan> => {
       const current = await this.read(name);
       const edits = typeof given === "function" ? given(current) : given;
       const renames = edits.name !== undefined && edits.name !== name;
-      return await this.plan(applyChanges(current, renames ? edits : { ...edits, name: undefined }), current, "patch");
-    });
+      const spec = applyChanges(current, renames ? edits : { ...edits, name: undefined });
+      const plan = await this.plan(spec, current, "patch");
+      await this.checkLogs([plan]);
+      return plan;
+    };
+    const draft = await makePlan();
+    if (draft.changes.some(({ field }) => STARTING_FIELDS.includes(field))) await this.checkStart(draft);
+    const [{ changes } = draft] = await this.write([draft], async () => [await makePlan()]);
     return { changed: changes.length > 0, changes };
   }
 
   async uninstall(name: string, dependents: boolean): Promise<void> {
     const { target, backend, operation } = this;
-    const { state } = await currentStatus(target, name, operation);
+    const status = await statusBackend(target);
+    const { state, name: ownName } = await status.details(name, operation);
     let stopped: string[] = [];
     const stop = async (): Promise<void> => {
       const running = state === "STOPPED"
@@ -116,7 +132,9 @@ export class Installer {
     } catch (error) {
       throw await afterFailure(error, target, stopped, undefined, operation);
     }
-    await this.forgetRun(name);
+    await this.forgetRun(ownName);
+    if (backend.runFolder !== undefined) await removeReadyNote(backend.runFolder, ownName);
+    await forgetHistory(target, ownName, operation);
   }
 
   /** A whole spec also renews what an earlier release installed. */
@@ -142,16 +160,23 @@ export class Installer {
       changes.push({ field: "createAccount", from: undefined, to: true });
     }
 
+    const { renewal, run, started } = await this.runOf(current);
+    if (renewal && isWholeSpec) changes.push(renewalChange(renewal));
+    return { current, spec, changes, run, started };
+  }
+
+  /** The service's run, what that was started with, and what an earlier release has left with it. */
+  async runOf(current: ServiceSpec): Promise<Pick<Plan, "run" | "started"> & { renewal: Renewal | undefined }> {
+    const { backend, operation } = this;
     const [renewal, run] = await Promise.all([
       backend.renewal(current, operation),
       backend.currentRun(current, operation),
     ]);
-    if (renewal && isWholeSpec) changes.push(renewalChange(renewal));
     const folder = backend.runFolder;
     const recorded = run && folder !== undefined ? await readRunRecord(folder, current.name, run.id) : undefined;
     const started = run &&
       { id: run.id, spec: run.loaded ?? current, ...recorded, renewal: recorded?.renewal ?? renewal };
-    return { current, spec, changes, run, started };
+    return { renewal, run, started };
   }
 
   /** Warns of what would keep a service from starting, and returns what is sure to. Throws for a malformed environment file. */
@@ -179,9 +204,10 @@ export class Installer {
 
   /**
    * Writes all the plans or none, and gives the plans that were carried out. Finding nothing to do takes no lock and no
-   * right. Otherwise they are made again under the lock. `last` is the final step before the change stands.
+   * right. Otherwise they are made again under the lock. Once the change stands the call succeeds, even if its time runs
+   * out in that very moment.
    */
-  async write<P extends Plan>(drafts: P[], makePlans: () => Promise<P[]>, last?: () => void): Promise<P[]> {
+  async write<P extends Plan>(drafts: P[], makePlans: () => Promise<P[]>): Promise<P[]> {
     const isWork = ({ changes, run }: Plan): boolean => changes.length > 0 || run?.loaded !== undefined;
     if (!drafts.some(isWork)) return drafts;
     return await this.backend.change(drafts.map(({ spec }) => spec.name), this.operation, async (writer) => {
@@ -196,7 +222,7 @@ export class Installer {
       }
       if (work.length > 0) await writer.flush();
       for (const plan of work) await this.#followRun(plan);
-      last?.();
+      this.operation.commit();
       return plans;
     });
   }
@@ -206,46 +232,8 @@ export class Installer {
     return await lingers(this.target, this.operation) === false;
   }
 
-  /** Runs `work` with lingering on, if that is wanted. If it then fails and leaves no service, lingering goes off again. */
-  async withLinger<T>(wanted: boolean, specs: readonly ServiceSpec[], work: () => Promise<T>): Promise<T> {
-    const { target, operation } = this;
-    const lingering = wanted ? await lingeringOf(target) : undefined;
-    if (wanted && !lingering) {
-      operation.warn(`On ${target.manager}, a user's services run only while the user is logged in`);
-    }
-    if (!lingering || await lingering.isOn(operation)) return await work();
-    try {
-      await lingering.set(true, operation);
-      return await work();
-    } catch (error) {
-      const undoing = undo(async (cleanup) => {
-        const status = await statusBackend(target);
-        const found = await status.snapshots(specs.map(({ name }) => name), cleanup).catch(
-          () => [],
-        );
-        if (!found.some(Boolean)) await lingering.set(false, cleanup);
-      });
-      operation.awaitOnCancel(undoing);
-      await undoing;
-      throw error;
-    }
-  }
-
   async forgetRun(name: string): Promise<void> {
     if (this.backend.runFolder !== undefined) await removeRunRecord(this.backend.runFolder, name);
-  }
-
-  /** Changes one service. Once that stands the call succeeds, even if its time runs out in that very moment. */
-  async #change(makePlan: () => Promise<Plan>): Promise<Plan> {
-    const checkedPlan = async (): Promise<Plan> => {
-      const plan = await makePlan();
-      await this.checkLogs([plan]);
-      return plan;
-    };
-    const draft = await checkedPlan();
-    if (draft.changes.some(({ field }) => STARTING_FIELDS.includes(field))) await this.checkStart(draft);
-    const [plan = draft] = await this.write([draft], async () => [await checkedPlan()], () => this.operation.commit());
-    return plan;
   }
 
   async #nameIsTaken(name: string): Promise<SystemError> {

@@ -6,6 +6,7 @@ import { hasCode } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
 import { INSTALLATION, type Renewal, type Target } from "../../core/services/backend.ts";
 import { requireLocal } from "../../core/services/capabilities.ts";
+import { identity } from "../../core/services/dependency_order.ts";
 import type { ServiceProblem, ServiceSpec } from "../../core/services/spec.ts";
 import { diffSpecs } from "../../core/services/spec_changes.ts";
 import type { ServiceDetails } from "../../core/services/types.ts";
@@ -13,6 +14,7 @@ import { quote } from "../../core/text.ts";
 import { Installer, NO_LINGER } from "./installer.ts";
 import { findLogProblems } from "../preflight/log_rules.ts";
 import { statusBackend } from "../backends.ts";
+import { findUnfinished } from "./stored_history.ts";
 
 /** A dependency that is not a service: another kind of unit, a facility of SysV, or a load order group of Windows. */
 const NOT_A_SERVICE = /^[$+]|\.(target|socket|mount|automount|path|timer|device|swap|slice)$/;
@@ -100,6 +102,14 @@ async function installationProblems(
   return [...problems, ...renewalProblems(await backend.renewal(spec, operation), name)];
 }
 
+async function deployProblems(target: Target, name: string, operation: Operation): Promise<ServiceProblem[]> {
+  const unfinished = await findUnfinished(target, operation);
+  const own = unfinished.find((deploy) => identity(deploy.name) === identity(name));
+  if (!own) return [];
+  const what = own.revision === undefined ? "a deploy" : `the deploy of revision ${quote(own.revision)}`;
+  return error("deploy", `${what} is unfinished`, `Apply its spec again, or run "daemonry rollback ${name}".`);
+}
+
 export async function findProblems(target: Target, name: string, operation: Operation): Promise<ServiceProblem[]> {
   requireLocal(target, "diagnosing a service");
   const status = await statusBackend(target);
@@ -125,6 +135,7 @@ export async function findProblems(target: Target, name: string, operation: Oper
       : [],
     ...findTemporaryFiles(spec),
     ...await installationProblems(installer, spec, details),
+    ...await deployProblems(target, spec.name, operation),
     ...stateProblems(details),
   ];
   return problems.sort((a, b) => a.severity.localeCompare(b.severity));

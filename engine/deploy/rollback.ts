@@ -1,131 +1,79 @@
-// Putting services back as they were, after a change that they did not come up from.
-import { needsRestart } from "../../core/services/fields.ts";
+// Going back to an earlier release on request.
 import { SystemError } from "../../core/errors.ts";
-import { DEFAULT_TIMEOUT } from "../../core/limits.ts";
-import { dependencyOrder } from "../../core/services/dependency_order.ts";
-import type { EnsureProgress, EnsureResult, ServiceSpec } from "../../core/services/spec.ts";
-import { diffSpecs, withFields } from "../../core/services/spec_changes.ts";
-import type { ServiceOptions } from "../../core/services/types.ts";
+import { noSuchService } from "../../core/services/backend.ts";
+import { requireLocal } from "../../core/services/capabilities.ts";
+import { type History, runsAlike } from "../../core/services/history.ts";
+import type { EnsureResult, ServiceSpec } from "../../core/services/spec.ts";
 import { quote } from "../../core/text.ts";
-import { ensure, type Goal, type Step } from "./ensure.ts";
-import { withLog } from "../failure_log.ts";
-import { Installer } from "./installer.ts";
-import { withTarget, withTargetToChange } from "../manager.ts";
-import { control, request, runningDependents } from "../state_change.ts";
+import { currentStatus } from "../manager.ts";
+import type { DeployCall } from "./call.ts";
+import { deploy } from "./deploy.ts";
+import { type Goal, isUp } from "./steps.ts";
+import { forgetHistory, type StoredHistory } from "./stored_history.ts";
+import { withTurn } from "./with_turn.ts";
 
-const wasUp = ({ state = "STOPPED" }: Step): boolean => state !== "STOPPED" && state !== "STOP_PENDING";
+export interface RollbackSettings {
+  to: string | undefined;
+  stableFor: number;
+  dryRun: boolean;
+}
 
-/** The last spec that is known to have worked. The files may have been changed since the service started. */
-function earlierSpec({ backend }: Installer, { current, started }: Step): ServiceSpec[] {
-  if (!current || !started) return current ? [current] : [];
-  const fields = diffSpecs(current, started.spec).map(({ field }) => field);
-  const applied = fields.filter((field) =>
-    field === "ready" ||
-    needsRestart(backend.fieldTable(current), field)
+function findRevision({ releases }: History, revision: string): ServiceSpec {
+  const named = releases.filter(({ spec }) => spec.revision === revision);
+  const usable = named.find(({ hasRun, outcome }) => hasRun || outcome === "succeeded");
+  if (usable) return usable.spec;
+  if (named.length === 0) throw new SystemError("NOT_FOUND", `its history has no revision ${quote(revision)}`);
+  throw new SystemError("INVALID_STATE", `revision ${quote(revision)} has never worked; deploy it to try it again`);
+}
+
+/** If no release is known to have worked, one that was installed and never seen to fail will do. */
+function findEarlier(history: History, current: ServiceSpec): ServiceSpec {
+  const untried = history.releases.filter(({ spec, outcome }) => outcome === "succeeded" && !history.isInDoubt(spec));
+  const earlier = [...history.goodSpecs(), ...untried.map(({ spec }) => spec)].find((spec) =>
+    !runsAlike(spec, current)
   );
-  return [withFields(current, started.spec, applied)];
+  if (earlier) return earlier;
+  throw new SystemError("INVALID_STATE", "its history has no earlier release that worked");
 }
 
-/** Brings back the earlier specs and states, and starts the services that went down with them. */
-async function restore(installer: Installer, steps: readonly Step[], dependents: ReadonlySet<string>): Promise<void> {
-  const { target, operation } = installer;
-  const dependentsFirst = [...dependencyOrder(steps).keys()].reverse();
-  // These go first, since one of them may hold a port that an earlier version needs.
-  for (const { spec } of dependentsFirst.filter((step) => !wasUp(step))) {
-    await control(target, spec.name, { ...request("stop"), dependents: true }, operation);
-  }
-  for (const isUp of [false, true]) {
-    const specs = steps.filter((step) => wasUp(step) === isUp).flatMap((step) => earlierSpec(installer, step));
-    await ensure(installer, specs, { state: isUp ? "RUNNING" : undefined, dryRun: false, onProgress: () => {} });
-  }
-  for (const { spec, current } of dependentsFirst) if (!current) await installer.uninstall(spec.name, false);
-  for (const name of dependents) await control(target, name, request("start"), operation);
+/** Takes back a first deploy that was left unfinished. */
+async function removeAgain(call: DeployCall, name: string, exists: boolean, dryRun: boolean): Promise<EnsureResult> {
+  if (exists && !dryRun) await call.part((installer) => installer.uninstall(name, false));
+  if (!dryRun) await forgetHistory(call.target, name, call.operation);
+  const changes = exists ? [{ field: "name", from: name, to: undefined }] : [];
+  return { changed: exists, changes, installed: false, restarted: false };
 }
 
-/** What a change that failed has left, and what is needed to take it back. */
-class Attempt {
-  readonly since = new Date();
-  readonly dependents = new Set<string>();
-  readonly done = new Set<string>();
-  /** Empty until the specs have been written. A write that fails undoes itself. */
-  steps: readonly Step[] = [];
-  /** A call that has timed out may still be working. */
-  work: Promise<unknown> = Promise.resolve();
-
-  run(installer: Installer, specs: readonly ServiceSpec[], goal: Goal): Promise<EnsureResult[]> {
-    return this.work = ensure(installer, specs, {
-      ...goal,
-      beforeWrite: (steps) => this.#prepare(installer, steps),
-      afterWrite: (steps) => this.steps = steps,
-      onProgress: (progress: EnsureProgress) => {
-        if (progress.result) this.done.add(progress.name);
-        goal.onProgress(progress);
-      },
-    });
+async function goBack(call: DeployCall, history: StoredHistory, settings: RollbackSettings): Promise<EnsureResult> {
+  const { to, stableFor, dryRun } = settings;
+  const { name, pending } = history;
+  const current = await call.part(({ backend, operation }) => backend.read(name, operation));
+  const { fallback, isRollback, shouldRun } = pending?.attempt ?? {};
+  if (fallback && !fallback.spec && to === undefined) {
+    return await removeAgain(call, name, current !== undefined, dryRun);
   }
+  if (!current) throw noSuchService(name);
 
-  async #prepare({ backend, target, operation }: Installer, steps: readonly Step[]): Promise<void> {
-    for (const { current, spec, action } of steps) {
-      if (current && current.account !== spec.account && backend.hasPassword?.(current)) {
-        const reason = `a rollback could not restore the password of ${quote(current.account)}`;
-        throw new SystemError("UNSUPPORTED", `${reason}; change the account without one`);
-      }
-      const running = action === "restart" ? await runningDependents(target, spec.name, operation) : [];
-      for (const name of running.toReversed()) this.dependents.add(name);
-    }
-  }
-}
-
-/** Does what `ensure` does. If any service then fails, all of them are put back. */
-export async function ensureOrRollBack(
-  action: string,
-  specs: readonly ServiceSpec[],
-  goal: Goal,
-  options: ServiceOptions,
-): Promise<EnsureResult[]> {
-  const attempt = new Attempt();
-  let failure: unknown;
-  try {
-    return await withTargetToChange(
-      action,
-      options,
-      async (target, operation) => attempt.run(await Installer.open(target, operation), specs, goal),
-      { hasDryRun: true, specs },
-    );
-  } catch (error) {
-    failure = error;
-  }
-  // The caller's time was for the new version to become ready in, and may be too short for a stop and a start.
-  const timeout = (options.timeout ?? 0) > DEFAULT_TIMEOUT ? options.timeout : undefined;
-  const outcome = await withTarget(
-    "roll back",
-    { ...options, timeout, signal: undefined },
-    async (target, operation) => {
-      await operation.race(attempt.work.catch(() => {}));
-      const { steps, done, since, dependents } = attempt;
-      if (!steps.some(({ result }) => result.changed)) return undefined;
-      const unfinished = [...dependencyOrder(steps).keys()].find(({ index }) => !done.has(specs[index]?.name ?? ""));
-      if (failure instanceof SystemError && failure.code === "TIMEOUT" && unfinished) {
-        failure = await withLog(failure, target, unfinished.spec.name, since, operation);
-      }
-      await restore(await Installer.open(target, operation), steps, dependents);
-      if (steps.length > 1) return "Rolled back: all of the services are as they were";
-      if (!steps[0]?.current) return "Rolled back: it has been uninstalled again";
-      return `Rolled back: it ${wasUp(steps[0]) ? "is running with" : "has"} its earlier spec again`;
-    },
-  ).catch((error) => {
-    // Bad options, or a manager that cannot be reached, failed the first call in the same way.
-    if (attempt.steps.length === 0) return undefined;
-    return error instanceof Error ? error.message : String(error);
+  // An unfinished rollback is finished, and any other unfinished deploy is taken back.
+  const leaving = (isRollback ? fallback?.spec : pending?.spec) ?? current;
+  const resumed = isRollback ? pending?.spec : fallback?.spec;
+  const spec = to === undefined ? resumed ?? findEarlier(history, current) : findRevision(history, to);
+  const status = await call.part((installer) => {
+    installer.requireKnownPassword(current, spec);
+    return currentStatus(installer.target, name, installer.operation);
   });
-  if (outcome === undefined) throw failure;
-  if (!(failure instanceof SystemError)) {
-    (options.onWarning ?? process.emitWarning)(outcome);
-    throw failure;
-  }
-  throw new SystemError(
-    failure.code === "TIMEOUT" ? "FAILED" : failure.code,
-    `${failure.message}\n${outcome}`,
-    failure,
-  );
+  const chooseState = (): Goal["state"] => {
+    if (spec.startType === "disabled") return undefined;
+    if (fallback) return (isRollback ? shouldRun : fallback.isUp) ? "RUNNING" : "STOPPED";
+    return isUp(status) || status.failed || history.isInDoubt(current) ? "RUNNING" : undefined;
+  };
+  const goal: Goal = { spec, state: chooseState(), stableFor, mayBeRestarting: pending !== undefined };
+  const how = { rollback: true, leaving, dryRun, onProgress: () => {} };
+  const [result] = await deploy(call, new Map([[goal, history]]), how);
+  return result as EnsureResult;
+}
+
+export function rollBack(call: DeployCall, name: string, settings: RollbackSettings): Promise<EnsureResult> {
+  requireLocal(call.target, "a service's history");
+  return withTurn(call, [name], settings.dryRun, ([history]) => goBack(call, history as StoredHistory, settings));
 }

@@ -7,7 +7,7 @@ import { withoutShim } from "../../backends/shared/shims.ts";
 import type { Operation } from "../../core/operation.ts";
 import type { Target } from "../../core/services/backend.ts";
 import { requireCapability } from "../../core/services/capabilities.ts";
-import type { ServiceSpec } from "../../core/services/spec.ts";
+import { COMMAND_FIELDS, type ServiceSpec } from "../../core/services/spec.ts";
 import { checkSpec } from "../../core/services/spec_check.ts";
 import { quote } from "../../core/text.ts";
 
@@ -37,9 +37,9 @@ export async function resolveSpec(
   // A driver's path is not ours to look up, and nor is a path on another machine.
   if (host !== undefined || spec.windows?.type?.endsWith("Driver")) return checkSpec(spec);
 
-  const isKnown = (field: "command" | "stopCommand"): boolean =>
+  const isKnown = (field: (typeof COMMAND_FIELDS)[number]): boolean =>
     known.some((other) => other[field]?.[0] === given[field]?.[0]);
-  for (const field of ["command", "stopCommand"] as const) {
+  for (const field of COMMAND_FIELDS) {
     const [program, ...args] = spec[field] ?? [];
     if (program === undefined || isKnown(field)) continue;
     const found = await findProgram(program, spec.workingDirectory);

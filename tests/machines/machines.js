@@ -46,11 +46,11 @@ export function obstacle() {
   }
 }
 
-function install(suite, packages, folder, ...options) {
+export function install(suite, packages, folder, ...options) {
   execFileSync("bash", [SCRIPT, "build", suite, packages, folder, ...options], { stdio: ["ignore", 2, 2] });
 }
 
-function extract(packages, folder, ...options) {
+export function extract(packages, folder, ...options) {
   install("trixie", packages, folder, "--variant=extract", ...options);
 }
 

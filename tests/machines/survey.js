@@ -43,6 +43,7 @@ const SHARED_FOLDERS = new RegExp(
 /** daemonry's own files that have no service's name in theirs. */
 const SHARED_FILES = new RegExp(
   "^/run/daemonry.lock$|\\.runs/\\w+\\.json$|/(Program Files|Local)/daemonry|" +
+    "^/var/lib/daemonry.history(/\\w+\\.json)?$|/records/.history(/\\w+\\.json)?$|\\.runs/[\\w-]+\\.claim$|" +
     "^/etc/daemonry(/.made-by-daemonry)?$|/daemonry/scripts(/[^/]+|/used-by/.made-by-daemonry)?$",
 );
 

@@ -1,6 +1,6 @@
 // Generated from the scripts in this folder. Do not edit it: run `npm run generate`.
 // In a merge conflict, take the side with the higher revision, and run that again.
-export const REVISION: number = 3;
+export const REVISION: number = 4;
 export const INSTALLED: Readonly<Record<"account.sh" | "batch_logger.sh" | "caller.sh" | "dotenv.awk" | "dotenv.sh" | "launch.sh" | "launchd.pl" | "log_writer.pl" | "logger.pl" | "logger.sh" | "openrc.sh" | "paths.pl" | "paths.sh" | "records.sh" | "service.sh" | "supervisor.sh" | "systemd_environment.sh" | "systemd_logger.sh" | "sysv.sh" | "tree.sh", string>> = {
 "account.sh": `# shellcheck shell=sh
 # Acts as a service's account, or reads a file for it. $account is empty for a service that runs as root.
@@ -531,9 +531,9 @@ print_environment_file() {
   fi
 }
 
-# Prints the script that runs the words $1. Last of all, that script writes 1 to descriptor 7.
+# Prints a script that enters the folder, sets the environment, and makes the words $1 its arguments.
 # shellcheck disable=SC2016
-print_launch_script() {
+print_preparation() {
   # Quoted words have these two variables for their line breaks.
   printf '%s\\n' "lf='" "' cr=\\$(printf '\\\\r')"
   printf '%s\\n' "cd -P \${working_directory?} || exit 200" 'unset OLDPWD' "set -- $1"
@@ -546,10 +546,15 @@ print_launch_script() {
   [ -z "\${environment?}" ] || printf '%s\\n' "export $environment"
   eval "set -- \${environment_files?}"
   for environment_file; do print_environment_file "$environment_file"; done
+}
+
+# Prints the script that runs the words $1. Last of all, that script writes 1 to descriptor 7.
+print_launch_script() {
+  print_preparation "$1"
   echo 'echo 1 >&7; exec "$@" </dev/null 7>&-'
 }
 
-# Becomes that last shell, in a session of its own.
+# Becomes that last shell. The arguments are a command to go through, such as setsid.
 # shellcheck disable=SC3045
 become_service() {
   [ -z "\${max_open_files?}" ] || ulimit -n "$max_open_files" || exit 205
@@ -566,7 +571,6 @@ become_service() {
     [ -z "$account" ] || chown "\${uid?}" "$DAEMONRY_PID_FILE"
   fi
 
-  set -- setsid
   # A shell makes a background job ignore SIGINT and SIGQUIT.
   if env --default-signal true 2>/dev/null; then set -- "$@" env --default-signal; fi
   [ -z "$account" ] || exec_account_shell "$@"
@@ -666,6 +670,20 @@ sub read_environment {
   return map { tr/\\0/'/r } $assignments =~ /\\Gexport (\\w+)='([^']*)'\\n/g;
 }
 
+# Takes on the service's account, folder and environment.
+sub become_service {
+  give_up(205, "Cannot set the limit on open files to $setting{max_open_files}") if "@ARGV" eq "unlimited";
+  my @files = map { [$_, scalar open_for_account($_)] } @{ $setting{environment_files} };
+  become_account();
+  chdir "/";
+  my %environment = map { split /=/, $_, 2 } @{ $setting{environment} };
+  %environment = (%environment, read_environment(@$_)) for @files;
+  chdir $setting{working_directory} or give_up(200, "Cannot enter $setting{working_directory}: $!");
+  $ENV{DAEMONRY_PID_FILE} = "$records.hosted" if $setting{hosted};
+  @ENV{ keys %environment } = values %environment;
+  return;
+}
+
 # Runs a command as the service, in the process group $group, or in a new one if that is 0. Returns its pid.
 sub launch {
   my ($group, @words) = @_;
@@ -676,16 +694,8 @@ sub launch {
   $SIG{$_} = "DEFAULT" for qw(TERM INT HUP CHLD);
   open STDOUT, ">&", $output_end;
   open STDERR, ">&", $output_end;
-  give_up(205, "Cannot set the limit on open files to $setting{max_open_files}") if "@ARGV" eq "unlimited";
-  my @files = map { [$_, scalar open_for_account($_)] } @{ $setting{environment_files} };
-  become_account();
-  chdir "/";
-  my %environment = map { split /=/, $_, 2 } @{ $setting{environment} };
-  %environment = (%environment, read_environment(@$_)) for @files;
-  chdir $setting{working_directory} or give_up(200, "Cannot enter $setting{working_directory}: $!");
   $ENV{MAINPID} = $group if $group;
-  $ENV{DAEMONRY_PID_FILE} = "$records.hosted" if $setting{hosted};
-  @ENV{ keys %environment } = values %environment;
+  become_service();
   no warnings "exec";
   exec { $words[0] } @words or give_up(203, "Cannot run $words[0]: $!");
 }
@@ -851,16 +861,33 @@ sub keep_running {
   }
 }
 
-sub supervise {
+sub take_settings {
   %setting = @_;
   ($log_file, $log_max_size, $log_keep, $account) = @setting{qw(log_file log_max_size log_keep account)};
   $records = "$setting{record_folder}/$setting{service_name}";
   umask 022;
-  exit 78 if $setting{disabled};
   # Perl cannot set a limit, so a shell does, and then runs this again with an argument that says how it went.
   if ($setting{max_open_files} && !@ARGV) {
-    exec "/bin/sh", "-c", 'ulimit -n "$1" && exec "$0" limited; exec "$0" unlimited', $0, $setting{max_open_files};
+    my $script = 'ulimit -n "$2" && exec "$0" "$1" limited; exec "$0" "$1" unlimited';
+    exec "/bin/sh", "-c", $script, $^X, $0, $setting{max_open_files};
   }
+  return;
+}
+
+# Becomes the program, with no supervisor, and with this process's own input and outputs.
+sub run_command {
+  take_settings(@_);
+  my @words = @{ $setting{program} };
+  open my $input, "<&", \\*STDIN;
+  become_service();
+  open STDIN, "<&", $input;
+  no warnings "exec";
+  exec { $words[0] } @words or give_up(127, "Cannot run $words[0]: $!");
+}
+
+sub supervise {
+  take_settings(@_);
+  exit 78 if $setting{disabled};
   # launchd may load an agent in both of its user's domains.
   make_path($setting{record_folder});
   open $lock, ">>", "$records.lock" or exit 73;
@@ -1505,7 +1532,7 @@ WATCHDOG=guard
 # shellcheck disable=SC2034
 run_stop_command() {
   alive program && read -r tree <"\${records?}.tree" || return
-  print_launch_script "\${stop_command?}" | (join_tree && export MAINPID="\${pid?}" && become_service) \\
+  print_launch_script "\${stop_command?}" | (join_tree && export MAINPID="\${pid?}" && become_service setsid) \\
     1<>"\${private?}/output" 2>&1 7>/dev/null &
   within "\${stop_timeout?}" has_ended "$!"
 }
@@ -1561,7 +1588,7 @@ run_program() {
     join_tree
     record_process program self || exit "$NO_RECORDS"
     [ ! -e "$records.stopping" ] || exit
-    become_service
+    become_service setsid
   ) >"$private/output" 2>&1 7<>"$records.launched" 8>&-
 }
 
@@ -1840,7 +1867,7 @@ export const IN_UNITS: Readonly<Record<"backoff.sh" | "fail_on_signal.sh" | "rel
 "reload_hosted.sh": `PATH=/usr/bin:/bin; name=$1; mark() { ls -l /proc/$1/fd 2>/dev/null | grep -o "memfd:\${name}[0-9]*"; }; set -- $MAINPID; while [ $1 ] && ! old=$(mark $1); do set -- $@ $(cat /proc/$1/task/*/children); shift; done; kill -s HUP \${1:-$MAINPID} || exit; [ $1 ] || exec sleep 0.25; while [ "$(mark $1)" = "$old" ]; do sleep 0.03; done`,
 };
 // The revision covers nothing below this line.
-export const HELPERS: Readonly<Record<"action.sh" | "launchctl_steps.sh" | "undo_helper.sh", string>> = {
+export const HELPERS: Readonly<Record<"action.sh" | "command_watchdog.sh" | "launchctl_steps.sh" | "leave_service.sh" | "run_command.sh" | "undo_helper.sh", string>> = {
 "action.sh": `# shellcheck shell=sh
 # Runs an action of a manager with nothing of the caller's. It follows caller.sh. The arguments are the command.
 #
@@ -1854,6 +1881,18 @@ if [ -n "$0" ]; then
   rm "$0"
 fi
 exec_afresh "$@"
+`,
+"command_watchdog.sh": `# shellcheck shell=sh
+# Once its input ends, ends the process group $1 and removes the folder $2. The input ends with its caller, however that
+# happens.
+
+read -r _
+tenths=50
+if kill -TERM "-$1"; then
+  while kill -0 "-$1" && [ "$((tenths -= 1))" -gt 0 ]; do sleep 0.1; done
+  [ "$tenths" -gt 0 ] || kill -KILL "-$1"
+fi
+rm -rf "$2"
 `,
 "launchctl_steps.sh": `# shellcheck shell=sh
 # Carries out steps with launchctl, whose path is $0. Each step is three arguments: a verb, a service target, and then
@@ -1904,6 +1943,31 @@ while [ "$#" -gt 0 ]; do
   esac
   shift 3
 done
+`,
+"leave_service.sh": `# shellcheck shell=sh
+# Becomes the command in the arguments, outside any service of OpenRC or SysV. It follows caller.sh.
+
+leave_service "$$" 2>/dev/null
+if grep -qs '/daemonry\\.' "/proc/$$/cgroup"; then
+  echo 'it cannot leave the control group of its service' >&2
+  exit 1
+fi
+exec_afresh "$@" </dev/null
+`,
+"run_command.sh": `# shellcheck shell=sh
+# Runs $program as a service, with this shell's own input and outputs. It follows the service's settings.
+
+. "\${scripts?}/caller.sh"
+. "$scripts/paths.sh"
+. "$scripts/account.sh"
+. "$scripts/launch.sh"
+
+forget_caller
+exec 5<&0
+{
+  print_preparation "\${program?}"
+  echo 'exec "$@" <&5 5<&-'
+} | become_service
 `,
 "undo_helper.sh": `# shellcheck shell=sh disable=SC2034,SC2317
 # The process behind a transaction. It holds the lock in the folder $1, and evaluates the lines that it is sent.

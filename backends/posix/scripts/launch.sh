@@ -15,9 +15,9 @@ print_environment_file() {
   fi
 }
 
-# Prints the script that runs the words $1. Last of all, that script writes 1 to descriptor 7.
+# Prints a script that enters the folder, sets the environment, and makes the words $1 its arguments.
 # shellcheck disable=SC2016
-print_launch_script() {
+print_preparation() {
   # Quoted words have these two variables for their line breaks.
   printf '%s\n' "lf='" "' cr=\$(printf '\\r')"
   printf '%s\n' "cd -P ${working_directory?} || exit 200" 'unset OLDPWD' "set -- $1"
@@ -30,10 +30,15 @@ print_launch_script() {
   [ -z "${environment?}" ] || printf '%s\n' "export $environment"
   eval "set -- ${environment_files?}"
   for environment_file; do print_environment_file "$environment_file"; done
+}
+
+# Prints the script that runs the words $1. Last of all, that script writes 1 to descriptor 7.
+print_launch_script() {
+  print_preparation "$1"
   echo 'echo 1 >&7; exec "$@" </dev/null 7>&-'
 }
 
-# Becomes that last shell, in a session of its own.
+# Becomes that last shell. The arguments are a command to go through, such as setsid.
 # shellcheck disable=SC3045
 become_service() {
   [ -z "${max_open_files?}" ] || ulimit -n "$max_open_files" || exit 205
@@ -50,7 +55,6 @@ become_service() {
     [ -z "$account" ] || chown "${uid?}" "$DAEMONRY_PID_FILE"
   fi
 
-  set -- setsid
   # A shell makes a background job ignore SIGINT and SIGQUIT.
   if env --default-signal true 2>/dev/null; then set -- "$@" env --default-signal; fi
   [ -z "$account" ] || exec_account_shell "$@"

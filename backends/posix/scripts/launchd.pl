@@ -91,6 +91,20 @@ sub read_environment {
   return map { tr/\0/'/r } $assignments =~ /\Gexport (\w+)='([^']*)'\n/g;
 }
 
+# Takes on the service's account, folder and environment.
+sub become_service {
+  give_up(205, "Cannot set the limit on open files to $setting{max_open_files}") if "@ARGV" eq "unlimited";
+  my @files = map { [$_, scalar open_for_account($_)] } @{ $setting{environment_files} };
+  become_account();
+  chdir "/";
+  my %environment = map { split /=/, $_, 2 } @{ $setting{environment} };
+  %environment = (%environment, read_environment(@$_)) for @files;
+  chdir $setting{working_directory} or give_up(200, "Cannot enter $setting{working_directory}: $!");
+  $ENV{DAEMONRY_PID_FILE} = "$records.hosted" if $setting{hosted};
+  @ENV{ keys %environment } = values %environment;
+  return;
+}
+
 # Runs a command as the service, in the process group $group, or in a new one if that is 0. Returns its pid.
 sub launch {
   my ($group, @words) = @_;
@@ -101,16 +115,8 @@ sub launch {
   $SIG{$_} = "DEFAULT" for qw(TERM INT HUP CHLD);
   open STDOUT, ">&", $output_end;
   open STDERR, ">&", $output_end;
-  give_up(205, "Cannot set the limit on open files to $setting{max_open_files}") if "@ARGV" eq "unlimited";
-  my @files = map { [$_, scalar open_for_account($_)] } @{ $setting{environment_files} };
-  become_account();
-  chdir "/";
-  my %environment = map { split /=/, $_, 2 } @{ $setting{environment} };
-  %environment = (%environment, read_environment(@$_)) for @files;
-  chdir $setting{working_directory} or give_up(200, "Cannot enter $setting{working_directory}: $!");
   $ENV{MAINPID} = $group if $group;
-  $ENV{DAEMONRY_PID_FILE} = "$records.hosted" if $setting{hosted};
-  @ENV{ keys %environment } = values %environment;
+  become_service();
   no warnings "exec";
   exec { $words[0] } @words or give_up(203, "Cannot run $words[0]: $!");
 }
@@ -276,16 +282,33 @@ sub keep_running {
   }
 }
 
-sub supervise {
+sub take_settings {
   %setting = @_;
   ($log_file, $log_max_size, $log_keep, $account) = @setting{qw(log_file log_max_size log_keep account)};
   $records = "$setting{record_folder}/$setting{service_name}";
   umask 022;
-  exit 78 if $setting{disabled};
   # Perl cannot set a limit, so a shell does, and then runs this again with an argument that says how it went.
   if ($setting{max_open_files} && !@ARGV) {
-    exec "/bin/sh", "-c", 'ulimit -n "$1" && exec "$0" limited; exec "$0" unlimited', $0, $setting{max_open_files};
+    my $script = 'ulimit -n "$2" && exec "$0" "$1" limited; exec "$0" "$1" unlimited';
+    exec "/bin/sh", "-c", $script, $^X, $0, $setting{max_open_files};
   }
+  return;
+}
+
+# Becomes the program, with no supervisor, and with this process's own input and outputs.
+sub run_command {
+  take_settings(@_);
+  my @words = @{ $setting{program} };
+  open my $input, "<&", \*STDIN;
+  become_service();
+  open STDIN, "<&", $input;
+  no warnings "exec";
+  exec { $words[0] } @words or give_up(127, "Cannot run $words[0]: $!");
+}
+
+sub supervise {
+  take_settings(@_);
+  exit 78 if $setting{disabled};
   # launchd may load an agent in both of its user's domains.
   make_path($setting{record_folder});
   open $lock, ">>", "$records.lock" or exit 73;

@@ -13,7 +13,7 @@ WATCHDOG=guard
 # shellcheck disable=SC2034
 run_stop_command() {
   alive program && read -r tree <"${records?}.tree" || return
-  print_launch_script "${stop_command?}" | (join_tree && export MAINPID="${pid?}" && become_service) \
+  print_launch_script "${stop_command?}" | (join_tree && export MAINPID="${pid?}" && become_service setsid) \
     1<>"${private?}/output" 2>&1 7>/dev/null &
   within "${stop_timeout?}" has_ended "$!"
 }
@@ -69,7 +69,7 @@ run_program() {
     join_tree
     record_process program self || exit "$NO_RECORDS"
     [ ! -e "$records.stopping" ] || exit
-    become_service
+    become_service setsid
   ) >"$private/output" 2>&1 7<>"$records.launched" 8>&-
 }
 

@@ -116,6 +116,11 @@ class SystemdConfig implements ConfigBackend {
     return { spec: installed.original(), describe };
   }
 
+  async filesOf({ name }: ServiceSpec, operation: Operation): Promise<string[]> {
+    const { files: { fragment, dropIns } } = await this.#installed(name, operation);
+    return [...fragment ? [fragment] : [], ...dropIns].map(({ path }) => path);
+  }
+
   logFileOf(spec: ServiceSpec): string | undefined {
     return spec.log && logPath(spec);
   }
@@ -170,6 +175,7 @@ class SystemdConfig implements ConfigBackend {
         written.push({ unit: plan.unit, path: plan.path, spec: plan.effective, fields });
       };
       return work({
+        createAccount: (spec) => createAccount(spec, transaction, operation),
         install: async (spec) => {
           await write(spec, [...Object.keys(spec), ...spec.systemd?.directives ? ["systemd.directives"] : []]);
           await forgetFinished(this.#scope, unitOf(spec.name) ?? "");

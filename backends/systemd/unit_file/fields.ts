@@ -310,6 +310,12 @@ export const FIELDS: { readonly [Field in SpecField]: FieldRow<Field> } = {
     read: (settings) => readStored(settings, "Revision", "revision"),
   },
 
+  beforeDeploy: {
+    ...AT_ONCE,
+    write: ({ beforeDeploy }) => [store("BeforeDeploy", beforeDeploy)],
+    read: (settings) => readStored(settings, "BeforeDeploy", "beforeDeploy"),
+  },
+
   restart: {
     ...AT_ONCE,
     directives: ["Restart", "RestartSec"],

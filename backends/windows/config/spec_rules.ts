@@ -2,7 +2,7 @@
 import type { Target } from "../../../core/services/backend.ts";
 import { requireLocal } from "../../../core/services/capabilities.ts";
 import { SystemError } from "../../../core/errors.ts";
-import type { FailureActions, ServiceSpec } from "../../../core/services/spec.ts";
+import { COMMAND_FIELDS, type FailureActions, type ServiceSpec } from "../../../core/services/spec.ts";
 import { checkSpec } from "../../../core/services/spec_check.ts";
 import { quote } from "../../../core/text.ts";
 import * as svc from "../../../ffi/libraries/advapi32_services.ts";
@@ -143,7 +143,7 @@ function createdAccount({ name, account = "" }: ServiceSpec): string {
 
 /** Throws unless the supervisor could run the spec's commands. */
 export function checkCommands(spec: ServiceSpec): void {
-  for (const field of ["command", "stopCommand"] as const) {
+  for (const field of COMMAND_FIELDS) {
     const command = spec[field];
     if (command?.[0]?.includes('"')) throw new TypeError("A program's path cannot have a quote in it");
     if (command) launchOf(command, field);

@@ -180,6 +180,7 @@ function asSystemError(error) {
 const CLEANUP_TIME = 2000;
 class Operation {
  waitingFor = "the system to answer";
+ timeout = Infinity;
  warn = () => { };
  extendTimeout = () => { };
  #cancelled;
@@ -210,6 +211,12 @@ class Operation {
   await Promise.race([this.#cleanup, new Promise((resolve) => timer = node_timers.setTimeout(resolve, CLEANUP_TIME))]);
   node_timers.clearTimeout(timer);
  }
+ detach() {
+  const operation = new Operation();
+  operation.warn = this.warn;
+  operation.timeout = this.timeout;
+  return operation;
+ }
  cancel(reason) {
   if (this.#cancelled || this.#committed)
    return;
@@ -223,6 +230,12 @@ class Operation {
   const listeners = this.#listeners;
   listeners.add(listener);
   return () => listeners.delete(listener);
+ }
+ whenCancelled(listener) {
+  if (!this.#cancelled)
+   return this.onCancel(listener);
+  listener(this.#cancelled.reason);
+  return () => { };
  }
  race(promise) {
   return new Promise((resolve, reject) => {

@@ -14,6 +14,9 @@ export const RECORD = "Daemonry";
 /** The last format that changed what a supervisor or a hosted program must understand. An older one may read it. */
 export const RECORD_FORMAT = 2;
 
+/** With this argument for its start, a supervisor runs no program. It only has the service's account. */
+export const IDLE_ARGUMENT = "--daemonry-idle";
+
 export type RecordField = FieldKeptIn<"record" | "supervisor">;
 
 /** What a copy of the supervisor was made from. */

@@ -90,7 +90,7 @@ const folderOf = (imagePath: string): string => dirname(splitImagePath(imagePath
 const compareVersions = (a: string, b: string): number => a.localeCompare(b, "en", { numeric: true });
 
 /** It is 0 before format 3. */
-const revisionOf = ({ version }: SupervisorBuild): number => Number(version.split("+")[1] ?? 0);
+export const revisionOf = ({ version }: SupervisorBuild): number => Number(version.split("+")[1] ?? 0);
 
 /**
  * Whether ours should replace the installed one. Different installers may take turns with one service, and must neither

@@ -9,7 +9,7 @@ import { closing, Handle } from "../handle.ts";
 const api = k32.kernel32;
 
 /** Gives the processes in a job its name. */
-const JOB_VARIABLE = "DAEMONRY_JOB";
+export const JOB_VARIABLE = "DAEMONRY_JOB";
 
 /** If the supervisor dies, the job's last handle closes, and that kills the tree too. */
 function setLimits(job: bigint, more = 0): void {

@@ -12,7 +12,7 @@ import type { Supervised } from "../scm/registry.ts";
 const LARGEST_DESCRIPTOR = 66 * 1024;
 
 /** Makes the folder of a log if it is missing. One that is there keeps its permissions. */
-export function makeLogFolder({ log, logAccess }: Supervised): void {
+export function makeLogFolder({ log, logAccess }: Pick<Supervised, "log" | "logAccess">): void {
   const folder = dirname(log);
   if (existsSync(folder)) return;
   // Some runtimes refuse to make a drive's root, even though it is there.

@@ -5,9 +5,12 @@ import { LONGEST_TIMER } from "../../../core/limits.ts";
 import type { ServiceDefinition } from "../../../core/services/hosting.ts";
 import { serveScm } from "../hosting/dispatcher.ts";
 import type { Report } from "../hosting/reporter.ts";
-import { readRecord, writeSupervisorState } from "../scm/registry.ts";
+import { IDLE_ARGUMENT, readRecord, writeSupervisorState } from "../scm/registry.ts";
 import { serveUserService } from "../user/serve.ts";
 import { Supervisor } from "./supervisor.ts";
+
+/** An idle supervisor stops by itself after this many milliseconds, in case whoever started it has died. */
+const IDLE_TIME = 30_000;
 
 async function supervise(): Promise<number> {
   let report: Report;
@@ -17,6 +20,10 @@ async function supervise(): Promise<number> {
     // Windows waits for a service as long as it needs only if the service takes preshutdown.
     preshutdown: true,
     start(service): Promise<void> {
+      if (service.args[0] === IDLE_ARGUMENT) {
+        setTimeout(() => service.stop(0), IDLE_TIME);
+        return Promise.resolve();
+      }
       supervisor = new Supervisor(service, {
         record: readRecord(service.name),
         report,

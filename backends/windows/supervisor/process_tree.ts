@@ -1,5 +1,5 @@
 // A program that the supervisor runs, with everything that it starts.
-import { Buffer } from "node:buffer";
+import type { Buffer } from "node:buffer";
 import { Operation } from "../../../core/operation.ts";
 import { pollUntil } from "../../../core/polling.ts";
 import { HANDLE_FLAG_INHERIT, kernel32 } from "../../../ffi/libraries/kernel32.ts";
@@ -7,18 +7,17 @@ import * as k32 from "../../../ffi/libraries/kernel32_hosting.ts";
 import * as processes from "../../../ffi/libraries/kernel32_processes.ts";
 import { NULL } from "../../../ffi/memory.ts";
 import { slot } from "../../../ffi/struct.ts";
-import { NativeThread } from "../../../ffi/threads/thread.ts";
 import { environmentBlock } from "../environment_block.ts";
 import { succeeded, windowsError } from "../errors.ts";
 import { Handle } from "../handle.ts";
 import { launchOf } from "../launch_line.ts";
 import { hasEnded, waitForHandle } from "../wait.ts";
 import { createJob, processesIn } from "./job.ts";
+import { createPipe, drain } from "./pipes.ts";
 import { closeWindowsOf, signalConsoles } from "./signals.ts";
 
 const api = k32.kernel32;
 const NOT_RESUMED = 0xffffffff;
-const PIPE_SIZE = 64 * 1024;
 const POLL_INTERVAL = 20;
 /** How long killed processes get to go, in milliseconds. One that is stuck in a driver must not hold up the rest. */
 const KILL_TIMEOUT = 2000;
@@ -27,27 +26,6 @@ interface Program {
   command: readonly string[];
   environment: readonly (readonly [string, string])[];
   workingDirectory: string | undefined;
-}
-
-function createPipe(): [read: Handle, write: Handle] {
-  const ends = [slot("pointer"), slot("pointer")] as const;
-  succeeded(api.CreatePipe(...ends, null, PIPE_SIZE));
-  return [new Handle(ends[0].value), new Handle(ends[1].value)];
-}
-
-/** Passes on what comes through a pipe, until its last writer has gone. */
-async function drain(pipe: Handle, output: (bytes: Buffer) => void): Promise<void> {
-  const thread = new NativeThread();
-  const chunk = Buffer.alloc(PIPE_SIZE);
-  const count = slot("u32");
-  try {
-    while (await thread.call(api.ReadFile, pipe.value, chunk, chunk.length, count, null)) {
-      output(chunk.subarray(0, count.value));
-    }
-  } finally {
-    thread.release();
-    pipe.close();
-  }
 }
 
 /** Starts a program in a job, with an input that is at its end, and `output` for both of its outputs. */
@@ -93,8 +71,9 @@ function startInJob(
   }
 }
 
-async function exitCodeOf(main: Handle): Promise<number> {
-  await waitForHandle(main, new Operation());
+/** Waits for a process to end, and closes its handle. */
+export async function exitCodeOf(main: Handle, operation: Operation = new Operation()): Promise<number> {
+  await waitForHandle(main, operation);
   const code = slot("u32");
   succeeded(processes.kernel32.GetExitCodeProcess(main.value, code));
   main.close();

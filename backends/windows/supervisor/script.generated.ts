@@ -1,6 +1,6 @@
 // Generated from main.ts. Do not edit it: run `npm run generate`.
 // In a merge conflict, take the side with the higher revision, and run that again.
-export const REVISION: number = 5;
+export const REVISION: number = 6;
 export const SCRIPT: string = `(function (require) {
 'use strict';
 const promises = require('node:timers/promises');
@@ -1698,8 +1698,8 @@ class Lifecycle {
   }
  }
 }
-function environmentBlock(added) {
- const lines = [...Object.entries(process.env), ...added].map(([name, value]) => [name.toUpperCase(), \`\${name}=\${value}\`]);
+function environmentBlock(added, base = Object.entries(process.env)) {
+ const lines = [...base, ...added].map(([name, value]) => [name.toUpperCase(), \`\${name}=\${value}\`]);
  return encodeUtf16List([...new Map(lines)].sort(([a], [b]) => a < b ? -1 : 1).map(([, line]) => line));
 }
 const OWN_PATH = /%PATH%/gi;
@@ -1712,8 +1712,8 @@ function withOwnPath(variables = {}, own) {
   extendsPath([name, value]) ? value.replace(OWN_PATH, () => own) : value,
  ]);
 }
-function userVariables() {
- const { USERPROFILE, USERNAME, HOME = USERPROFILE, USER = USERNAME } = process.env;
+function userVariables(variables = process.env) {
+ const { USERPROFILE, USERNAME, HOME = USERPROFILE, USER = USERNAME } = variables;
  return { ...HOME && { HOME }, ...USER && { USER } };
 }
 const CODES = [
@@ -1875,6 +1875,7 @@ function makeVolatileKey(hive, key) {
 const { HKEY_LOCAL_MACHINE } = reg;
 const RECORD = "Daemonry";
 const RECORD_FORMAT = 2;
+const IDLE_ARGUMENT = "--daemonry-idle";
 const keyOf = (name) => \`SYSTEM\\\\CurrentControlSet\\\\Services\\\\\${name}\`;
 const stateKeyOf = (name) => \`\${keyOf(name)}\\\\\${RECORD}\`;
 function readText$1(name, value) {
@@ -2386,6 +2387,7 @@ async function serveScm(definitions, onRegistered) {
 const CLEANUP_TIME = 2000;
 class Operation {
  waitingFor = "the system to answer";
+ timeout = Infinity;
  warn = () => { };
  extendTimeout = () => { };
  #cancelled;
@@ -2416,6 +2418,12 @@ class Operation {
   await Promise.race([this.#cleanup, new Promise((resolve) => timer = node_timers.setTimeout(resolve, CLEANUP_TIME))]);
   node_timers.clearTimeout(timer);
  }
+ detach() {
+  const operation = new Operation();
+  operation.warn = this.warn;
+  operation.timeout = this.timeout;
+  return operation;
+ }
  cancel(reason) {
   if (this.#cancelled || this.#committed)
    return;
@@ -2429,6 +2437,12 @@ class Operation {
   const listeners = this.#listeners;
   listeners.add(listener);
   return () => listeners.delete(listener);
+ }
+ whenCancelled(listener) {
+  if (!this.#cancelled)
+   return this.onCancel(listener);
+  listener(this.#cancelled.reason);
+  return () => { };
  }
  race(promise) {
   return new Promise((resolve, reject) => {
@@ -3612,6 +3626,26 @@ function allowingBreakaway(start) {
   }
  });
 }
+const PIPE_SIZE = 64 * 1024;
+function createPipe() {
+ const ends = [slot("pointer"), slot("pointer")];
+ succeeded(kernel32$4.CreatePipe(...ends, null, PIPE_SIZE));
+ return [new Handle(ends[0].value), new Handle(ends[1].value)];
+}
+async function drain(pipe, output) {
+ const thread = new NativeThread();
+ const chunk = node_buffer.Buffer.alloc(PIPE_SIZE);
+ const count = slot("u32");
+ try {
+  while (await thread.call(kernel32$4.ReadFile, pipe.value, chunk, chunk.length, count, null)) {
+   output(chunk.subarray(0, count.value));
+  }
+ }
+ finally {
+  thread.release();
+  pipe.close();
+ }
+}
 const user32 = library("user32.dll", {
  EnumWindows: { parameters: ["pointer", "i64"], result: "bool" },
  FindWindowExW: { parameters: ["pointer", "pointer", "utf16", "utf16"], result: "pointer" },
@@ -3721,28 +3755,8 @@ function closeWindowsOf(pids) {
 }
 const api = kernel32$4;
 const NOT_RESUMED = 0xffffffff;
-const PIPE_SIZE = 64 * 1024;
 const POLL_INTERVAL$1 = 20;
 const KILL_TIMEOUT = 2000;
-function createPipe() {
- const ends = [slot("pointer"), slot("pointer")];
- succeeded(api.CreatePipe(...ends, null, PIPE_SIZE));
- return [new Handle(ends[0].value), new Handle(ends[1].value)];
-}
-async function drain(pipe, output) {
- const thread = new NativeThread();
- const chunk = node_buffer.Buffer.alloc(PIPE_SIZE);
- const count = slot("u32");
- try {
-  while (await thread.call(api.ReadFile, pipe.value, chunk, chunk.length, count, null)) {
-   output(chunk.subarray(0, count.value));
-  }
- }
- finally {
-  thread.release();
-  pipe.close();
- }
-}
 function startInJob({ command, environment, workingDirectory }, job, output) {
  const info = slot(PROCESS_INFORMATION);
  const [input, unused] = createPipe();
@@ -3781,8 +3795,8 @@ function startInJob({ command, environment, workingDirectory }, job, output) {
    kernel32$3.CloseHandle(info.value.hThread);
  }
 }
-async function exitCodeOf(main) {
- await waitForHandle(main, new Operation());
+async function exitCodeOf(main, operation = new Operation()) {
+ await waitForHandle(main, operation);
  const code = slot("u32");
  succeeded(kernel32$1.GetExitCodeProcess(main.value, code));
  main.close();
@@ -4030,7 +4044,7 @@ function pointerIn(token, infoClass) {
 function tokenUser(token) {
  return sidAt(pointerIn(token, TokenUser));
 }
-const { TOKEN_QUERY, TOKEN_DUPLICATE } = ACCESS_RIGHTS;
+const { TOKEN_QUERY, MAXIMUM_ALLOWED } = ACCESS_RIGHTS;
 const LONGEST_PATH = 32_768;
 let profile;
 function profileFolder() {
@@ -4047,8 +4061,8 @@ function idOf(name) {
  return node_crypto.createHash("sha256").update(name.toLowerCase()).digest("hex").slice(0, 12);
 }
 const ownSid = () => closing(tokenOfProcess(TOKEN_QUERY), tokenUser);
-function logonVariables() {
- return closing(tokenOfProcess(TOKEN_QUERY | TOKEN_DUPLICATE), (token) => {
+function logonVariables(process) {
+ return closing(tokenOfProcess(MAXIMUM_ALLOWED, process), (token) => {
   const block = slot("pointer");
   succeeded(userenv.CreateEnvironmentBlock(block, token, false));
   try {
@@ -4231,6 +4245,7 @@ function serveUserService(args) {
   return 1;
  });
 }
+const IDLE_TIME = 30_000;
 async function supervise() {
  let report;
  let supervisor;
@@ -4238,6 +4253,10 @@ async function supervise() {
   name: "daemonry",
   preshutdown: true,
   start(service) {
+   if (service.args[0] === IDLE_ARGUMENT) {
+    setTimeout(() => service.stop(0), IDLE_TIME);
+    return Promise.resolve();
+   }
    supervisor = new Supervisor(service, {
     record: readRecord(service.name),
     report,

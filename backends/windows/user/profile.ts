@@ -11,7 +11,7 @@ import { tokenInfo, tokenUser } from "../security/token_info.ts";
 import type { TokenInfo } from "../security/token_types.ts";
 import { tokenOfProcess } from "../security/tokens.ts";
 
-const { TOKEN_QUERY, TOKEN_DUPLICATE } = ACCESS_RIGHTS;
+const { TOKEN_QUERY, MAXIMUM_ALLOWED } = ACCESS_RIGHTS;
 const LONGEST_PATH = 32_768;
 
 let profile: string | undefined;
@@ -25,7 +25,7 @@ export function profileFolder(): string {
 }
 
 /** These folders inherit the profile's permissions, which keep other users out. */
-export function userFolder(kind: "services" | "supervisors" | "logs" | "runs"): string {
+export function userFolder(kind: "services" | "supervisors" | "logs" | "runs" | "history"): string {
   return join(profileFolder(), "AppData", "Local", "daemonry", kind);
 }
 
@@ -38,9 +38,9 @@ export const ownSid = (): string => closing(tokenOfProcess(TOKEN_QUERY), tokenUs
 
 export const ownToken = (): TokenInfo => closing(tokenOfProcess(TOKEN_QUERY), tokenInfo);
 
-/** The variables that a logon gives the user, with nothing of this process's own. */
-export function logonVariables(): string[] {
-  return closing(tokenOfProcess(TOKEN_QUERY | TOKEN_DUPLICATE), (token) => {
+/** The variables that a logon gives the user of a process, with nothing of that process's own. By default it is this one. */
+export function logonVariables(process?: bigint): string[] {
+  return closing(tokenOfProcess(MAXIMUM_ALLOWED, process), (token) => {
     const block = slot("pointer");
     succeeded(userenv.CreateEnvironmentBlock(block, token, false));
     try {

@@ -14,6 +14,7 @@ import {
   type ServiceOptions,
   type ServiceSpec,
 } from "../../../mod.ts";
+import { describeUnfinished, findUnfinished, SETTLING } from "./unfinished_deploys.ts";
 
 export interface Finding {
   /** After a warning some things work less well, or not at all. After a problem, most do not. */
@@ -138,6 +139,12 @@ async function linger(options: ServiceOptions): Promise<Finding | undefined> {
   return { result: "warning", detail, remedy: 'Run "loginctl enable-linger".' };
 }
 
+async function deploys(options: ServiceOptions): Promise<Finding | undefined> {
+  const unfinished = await findUnfinished(options);
+  if (unfinished.length === 0) return undefined;
+  return { result: "problem", detail: unfinished.map(describeUnfinished).join("; "), remedy: SETTLING };
+}
+
 /** One that gives nothing does not apply here. */
 const CHECKS: Record<string, (options: ServiceOptions) => Finding | Promise<Finding | undefined>> = {
   runtime,
@@ -147,6 +154,7 @@ const CHECKS: Record<string, (options: ServiceOptions) => Finding | Promise<Find
   linger,
   processes,
   services,
+  deploys,
 };
 
 function comesFromSandbox(error: unknown): boolean {

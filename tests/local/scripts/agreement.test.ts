@@ -1,7 +1,7 @@
 // What the scripts and the TypeScript source both have to know.
 import { test } from "node:test";
 import { assert, assertEquals } from "@std/assert";
-import { shellSettings } from "../../../backends/initd/script_settings.ts";
+import { shellSettings } from "../../../backends/posix/shell_settings.ts";
 import { ROOM_FOR_RECORDS } from "../../../backends/posix/own_script.ts";
 import { INSTALLED } from "../../../backends/posix/scripts/embedded.generated.ts";
 import { isShellOwned } from "../../../backends/posix/shell_variables.ts";

@@ -2,7 +2,7 @@
 import { chmodSync, cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import process from "node:process";
 import { join } from "@std/path";
-import { formatSettings, shellSettings } from "../../../backends/initd/script_settings.ts";
+import { formatSettings, shellSettings } from "../../../backends/posix/shell_settings.ts";
 import { supervisorText } from "../../../backends/launchd/job_plan.ts";
 import { checkSpec } from "../../../core/services/spec_check.ts";
 import { launch, projectPath, run, scratchFolder } from "../../support/system.ts";

@@ -1,0 +1,91 @@
+// Deciding what it takes to bring one service to a spec and a state.
+import type { ServiceAction, StatusSnapshot } from "../../core/services/backend.ts";
+import { needsRestart } from "../../core/services/fields.ts";
+import type { EnsureResult, FieldChange, ServiceSpec } from "../../core/services/spec.ts";
+import { diffSpecs, withFields } from "../../core/services/spec_changes.ts";
+import { type Installer, type Plan, renewalChange } from "./installer.ts";
+
+/** What one service is to be. */
+export interface Goal {
+  spec: ServiceSpec;
+  state: "RUNNING" | "STOPPED" | undefined;
+  /** Milliseconds for which it must stay up. */
+  stableFor: number;
+  /** Whether its name must be free. */
+  isInstall?: boolean;
+  /** Whether lingering is turned on for it. */
+  linger?: boolean;
+  /** Whether the manager may still be carrying out a request that its caller gave up on. */
+  mayBeRestarting?: boolean;
+  /** Whether a run that is already up has yet to show that it works. */
+  isUnproven?: boolean;
+}
+
+export interface Step extends Plan {
+  goal: Goal;
+  /** Its status when the plan was made, if it had one. */
+  before: StatusSnapshot | undefined;
+  /** What it was running with, or else was installed with. */
+  present: ServiceSpec | undefined;
+  action: ServiceAction | undefined;
+  result: EnsureResult;
+}
+
+export function isUp(snapshot: StatusSnapshot | undefined): boolean {
+  return snapshot !== undefined && snapshot.state !== "STOPPED" && snapshot.state !== "STOP_PENDING";
+}
+
+/** Whether the step is to leave the service running, and sees to that. */
+export const endsRunning = ({ goal, action }: Step): boolean => goal.state === "RUNNING" || action === "restart";
+
+export const startsNewRun = ({ action, before }: Step): boolean =>
+  action === "restart" || (action === "start" && !isUp(before));
+
+/** The files may have been changed since the service started. */
+export function presentSpec(
+  { backend }: Installer,
+  { current, started }: Pick<Plan, "current" | "started">,
+): ServiceSpec | undefined {
+  if (!current || !started) return current;
+  const fields = diffSpecs(current, started.spec).map(({ field }) => field);
+  const applied = fields.filter((field) => field === "ready" || needsRestart(backend.fieldTable(current), field));
+  return withFields(current, started.spec, applied);
+}
+
+/** How the running service differs from its spec, in ways that only a restart can mend. */
+function awaitingRestart({ backend }: Installer, { spec, changes, started }: Plan, goal: Goal): FieldChange[] {
+  // A restart that is under way may give the service the files as they are now.
+  const doubtful = !started || goal.mayBeRestarting ? changes : [];
+  const differences = [...started ? diffSpecs(started.spec, spec) : [], ...doubtful];
+  const fields = differences.filter(({ field }) => needsRestart(backend.fieldTable(spec), field));
+  return started?.renewal?.needsRestart ? [...fields, renewalChange(started.renewal)] : fields;
+}
+
+export function decide(installer: Installer, plan: Plan, before: StatusSnapshot | undefined, goal: Goal): Step {
+  const { current, spec, run } = plan;
+  const pending = awaitingRestart(installer, plan, goal);
+  const restarted = isUp(before) && pending.length > 0 && goal.state !== "STOPPED" && spec.startType !== "disabled";
+  // A one-shot service that has done its work is as running as it gets.
+  const isDone = goal.state === "RUNNING" && run?.finished && pending.length === 0;
+  const moves = goal.state !== undefined && goal.state !== (before?.state ?? "STOPPED") && !isDone;
+
+  const written = new Set(plan.changes.map(({ field }) => field));
+  const changes = [...plan.changes, ...restarted ? pending.filter(({ field }) => !written.has(field)) : []];
+  if (goal.linger) changes.push({ field: "linger", from: false, to: true });
+  if (moves) changes.push({ field: "state", from: before?.state, to: goal.state });
+  const chooseAction = (): ServiceAction | undefined => {
+    if (restarted) return "restart";
+    if (moves && goal.state === "STOPPED") return "stop";
+    if (moves) return goal.mayBeRestarting && pending.length > 0 ? "restart" : "start";
+    // Starting a service that runs changes nothing, and waits until it is ready.
+    return goal.state === "RUNNING" && isUp(before) && spec.ready ? "start" : undefined;
+  };
+  return {
+    ...plan,
+    goal,
+    before,
+    present: presentSpec(installer, plan),
+    action: chooseAction(),
+    result: { changed: changes.length > 0, changes, installed: !current, restarted },
+  };
+}

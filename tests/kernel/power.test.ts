@@ -1,0 +1,82 @@
+// What only a machine with a kernel of its own can show: a reboot, a shutdown and a power cut.
+import { after, before, test } from "node:test";
+import { assertEquals, assertMatch } from "@std/assert";
+import { QemuMachine } from "../machines/qemu.js";
+
+const machine = new QemuMachine();
+const DAEMONRY = "bun /opt/project/cli/main.ts";
+const APPLY = `${DAEMONRY} apply --state running --rollback --timeout 10m`;
+/** In seconds. */
+const SLOW_STOP = 20;
+
+async function must(script) {
+  const { code, output } = await machine.run(script);
+  assertEquals(code, 0, output);
+  return output;
+}
+
+const until = (condition) => must(`for _ in $(seq 600); do ${condition} && exit; sleep 1; done; exit 1`);
+const running = () =>
+  until("pgrep -fx 'sleep 100.' >/dev/null").then(() => must("pgrep -afx 'sleep 100.' | cut -d ' ' -f 2-"));
+const outcomes = async () =>
+  JSON.parse(await must(`${DAEMONRY} history --json web 2>/dev/null`)).map(({ revision, outcome }) =>
+    `${revision} ${outcome}`
+  );
+const writeSpec = (file, spec) => must(`cat >/srv/${file} <<'END'\n${JSON.stringify(spec)}\nEND\nsync`);
+
+const release = (revision, says) => ({
+  name: "web",
+  revision,
+  command: ["/bin/sh", "-c", `echo ${says}; exec sleep 100${revision}`],
+  beforeDeploy: ["/bin/sh", "-c", `echo ${revision} >>/srv/migrations; sync /srv/migrations`],
+  ready: { log: "serving" },
+  log: { file: "/var/log/web.log" },
+});
+
+before(() => machine.boot());
+after(() => machine.discard());
+
+test("after a reboot the release runs again, with its history, and without its beforeDeploy", async () => {
+  await writeSpec("1.json", release("1", "serving"));
+  await must(`${APPLY} /srv/1.json`);
+  const boot = await must("cat /proc/sys/kernel/random/boot_id");
+  await machine.reboot();
+  await must(`! grep ${boot} /proc/sys/kernel/random/boot_id`);
+  assertEquals([await running(), await outcomes(), await must("cat /srv/migrations")], [
+    "sleep 1001",
+    ["1 succeeded"],
+    "1",
+  ]);
+});
+
+test("an unchanged service succeeds after the clock has stepped", async () => {
+  await until("systemctl is-active web");
+  await must("date -s '+3 hours'; while [ $(ps -o etimes= -p $(pgrep -fx 'sleep 1001')) -lt 60 ]; do sleep 1; done");
+  assertMatch(await must(`${DAEMONRY} apply --state running --timeout 60s /srv/1.json`), /web: unchanged/);
+});
+
+test("a shutdown waits for a slow stop, and its last words are logged", async () => {
+  const script = `trap 'sleep ${SLOW_STOP}; echo drained; exit' TERM; echo serving; while :; do sleep 1; done`;
+  const log = { file: "/var/log/slow.log" };
+  await writeSpec("slow.json", { name: "slow", command: ["/bin/sh", "-c", script], stopTimeout: 120_000, log });
+  await must(`${APPLY} /srv/slow.json`);
+  await machine.shutDown();
+  await machine.boot();
+  assertMatch(await must(`cat ${log.file}`), /serving\n[^]* drained/);
+  await must(`${DAEMONRY} uninstall --timeout 10m slow`);
+});
+
+test("after a power cut in the middle of a deploy, that is unfinished, and one more call settles it", async () => {
+  await writeSpec("2.json", release("2", "stuck"));
+  await must(`systemd-run --setenv=PATH $(command -v bun) ${APPLY.replace("bun ", "")} /srv/2.json`);
+  await until("pgrep -fx 'sleep 1002'");
+  await machine.cutPower();
+  await machine.boot();
+
+  assertEquals(await outcomes(), ["2 pending", "1 succeeded"]);
+  assertMatch((await machine.run(`${DAEMONRY} status web`)).output, /a deploy of "web" is unfinished/);
+  assertMatch((await machine.run(`${DAEMONRY} doctor web`)).output, /deploy of revision "2" is unfinished/);
+  await must(`${DAEMONRY} rollback --timeout 10m web`);
+  assertEquals([await running(), await outcomes()], ["sleep 1001", ["1 succeeded", "2 rolledBack", "1 succeeded"]]);
+  assertEquals(await must("cat /srv/migrations"), "1\n2");
+});
