@@ -38,5 +38,5 @@ export async function stamped(pid: number, operation: Operation): Promise<Stampe
 export async function isAlive({ pid, stamp }: StampedProcess, operation: Operation): Promise<boolean> {
   if (!Number.isInteger(pid) || pid <= 0) return false;
   const now = await stamped(pid, operation);
-  return now.stamp !== undefined && (now.stamp === stamp || now.stamp === HIDDEN_PROCESS);
+  return now.stamp !== undefined && (now.stamp === stamp || [now.stamp, stamp].includes(HIDDEN_PROCESS));
 }

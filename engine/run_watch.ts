@@ -1,5 +1,5 @@
 // Following a service that has been started, and telling a crash of its program from a restart that someone asked for.
-import { hasCode, SystemError } from "../core/errors.ts";
+import { asSystemError, hasCode, type SystemError } from "../core/errors.ts";
 import { LAST_OUTPUT_TIME } from "../core/limits.ts";
 import type { Operation } from "../core/operation.ts";
 import { pollUntil } from "../core/polling.ts";
@@ -36,7 +36,7 @@ export async function ageOf(run: ServiceDetails, operation: Operation): Promise<
 }
 
 function unlessHidden(error: unknown): undefined {
-  if (!(error instanceof SystemError && error.code === "ACCESS_DENIED")) throw error;
+  if (asSystemError(error)?.code !== "ACCESS_DENIED") throw error;
 }
 
 function isUp({ state, pid, supervisorPid }: ServiceDetails): boolean {

@@ -51,7 +51,7 @@ test("after a reboot the release runs again, with its history, and without its b
 
 test("an unchanged service succeeds after the clock has stepped", async () => {
   await until("systemctl is-active web");
-  await must("date -s '+3 hours'; while [ $(ps -o etimes= -p $(pgrep -fx 'sleep 1001')) -lt 60 ]; do sleep 1; done");
+  await must("date -s '+3 hours'");
   assertMatch(await must(`${DAEMONRY} apply --state running --timeout 60s /srv/1.json`), /web: unchanged/);
 });
 

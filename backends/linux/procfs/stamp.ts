@@ -1,22 +1,27 @@
 import { readFileSync } from "node:fs";
-import { hasCode } from "../../../core/errors.ts";
+import { hasCode, isSandboxRefusal } from "../../../core/errors.ts";
 import { HIDDEN_PROCESS } from "../../../core/services/backend.ts";
 import { readLiveStat } from "./stat.ts";
 
-/** With hidepid, another user's process is not in /proc. Signal 0 sends nothing. */
-function isHidden(pid: number): boolean {
+/** Signal 0 sends nothing. */
+function trySignal(pid: number): "allowed" | "refused" | "missing" {
   try {
     process.kill(pid, 0);
-    return false;
+    return "allowed";
   } catch (error) {
-    return hasCode(error, "EPERM");
+    return hasCode(error, "ESRCH") ? "missing" : "refused";
   }
 }
 
-/** As `ProcessLookup.stampOf`. */
+/** As `ProcessLookup.stampOf`. /proc is closed to Deno's sandbox, and with hidepid it has only one's own processes. */
 export function stampOf(pid: number): string | undefined {
-  const stat = readLiveStat(pid);
-  if (!stat) return isHidden(pid) ? HIDDEN_PROCESS : undefined;
-  const boot = readFileSync("/proc/sys/kernel/random/boot_id", "utf8").trim();
-  return `${boot} ${stat.startedAfterBoot}`;
+  try {
+    const boot = readFileSync("/proc/sys/kernel/random/boot_id", "utf8").trim();
+    const stat = readLiveStat(pid);
+    if (stat) return `${boot} ${stat.startedAfterBoot}`;
+    return trySignal(pid) === "refused" ? HIDDEN_PROCESS : undefined;
+  } catch (error) {
+    if (!isSandboxRefusal(error) && !hasCode(error, "ENOENT")) throw error;
+    return trySignal(pid) === "missing" ? undefined : HIDDEN_PROCESS;
+  }
 }

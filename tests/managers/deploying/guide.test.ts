@@ -1,14 +1,16 @@
 // docs/deploying.md and the example of a program that installs itself, run as they are written.
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
+import process from "node:process";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { assertEquals, assertMatch } from "@std/assert";
 import { join } from "@std/path";
-import { getProcess, getServiceDetails, uninstallService } from "../../../mod.ts";
+import { getProcess, getServiceDetails, getServiceHistory, restartService, uninstallService } from "../../../mod.ts";
 import { manager } from "../../support/managers.ts";
 import { PACKINGS } from "../../support/packing.ts";
 import {
+  eventually,
   mayChange,
   must,
   onWindows,
@@ -19,7 +21,7 @@ import {
   writeProgram,
 } from "../../support/system.ts";
 
-mayChange("web", "myapp");
+mayChange("web", "myapp", "/var/log/daemonry/detached");
 
 const resolved = (source) => source.replace('"daemonry"', JSON.stringify(pathToFileURL(projectPath("mod.ts")).href));
 const get = async (port) =>
@@ -68,7 +70,7 @@ for (const [form, [options, build]] of Object.entries(forms)) {
   test(`the example installs, reports and removes its own service, as ${form}`, options, async () => {
     const command = build();
     const service = (action) => must([...command, "service", action]);
-    assertEquals([service("install"), await get(8083)], ["Installed and running", "Hello from myapp\n"]);
+    assertEquals([service("install"), await get(8083)], ["Installed and running", "Hello from myapp 1.0.0\n"]);
     assertEquals(["install", "status", "uninstall", "status"].map(service), [
       "Already running",
       "RUNNING",
@@ -77,3 +79,26 @@ for (const [form, [options, build]] of Object.entries(forms)) {
     ]);
   });
 }
+
+test("the example updates itself, and does not try a bad release again", async () => {
+  const source = readFileSync(program, "utf8");
+  const updates = onWindows ? "C:\\Program Files\\myapp\\update.json" : "/etc/myapp/update.json";
+  const offer = async (revision, edit = (text) => text) => {
+    // The service does not have the test's PATH.
+    const command = scriptCommand(writeProgram(edit(source.replace("1.0.0", revision)), "")).with(0, process.execPath);
+    mkdirSync(dirname(updates), { recursive: true });
+    writeFileSync(updates, JSON.stringify({ revision, command }));
+    await restartService("myapp", { wait: false });
+  };
+  const outcomes = async () => (await getServiceHistory("myapp")).map((it) => `${it.revision} ${it.outcome}`);
+  must([...scriptCommand(program), "service", "install"]);
+  await offer("2.0.0", (text) => text.replace('case "serve":', '$& throw new Error("broken");'));
+  await eventually(async () => (await outcomes())[0] === "2.0.0 rolledBack");
+  assertEquals(await get(8083), "Hello from myapp 1.0.0\n");
+  await offer("2.0.1");
+  await eventually(async () => (await outcomes())[0] === "2.0.1 succeeded");
+  assertEquals(await outcomes(), ["2.0.1 succeeded", "2.0.0 rolledBack", "1.0.0 succeeded"]);
+  assertEquals(await get(8083), "Hello from myapp 2.0.1\n");
+  await uninstallService("myapp");
+  rmSync(dirname(updates), { recursive: true });
+});

@@ -111,17 +111,14 @@ test("a rollback keeps what someone has configured meanwhile, and never overwrit
   await uninstallService(name, PATIENT);
 });
 
-test(
-  "under nohup, a hangup is ignored",
-  { skip: (onWindows || machine === "launchd") && "only Linux tells" },
-  async () => {
-    const { child, ended } = startProgram(["nohup", ...applying(good("1")), "--stable-for", "1s"]);
-    await eventually(async () => await outcomes().catch(() => false));
-    const isIgnored = /^SigIgn:.*[13579bdf]$/m.test(readFileSync(`/proc/${child.pid}/status`, "utf8"));
-    // Node gives every signal its default action when it starts.
-    assertEquals(isIgnored, runtime !== "node");
-    if (isIgnored) child.kill("SIGHUP");
-    assertEquals([(await ended).signal, await outcomes()], [null, ["1 succeeded"]]);
-    await uninstallService(name, PATIENT);
-  },
-);
+const IGNORES_HANGUPS = {
+  skip: onWindows || machine === "launchd" ? "only Linux tells" : runtime === "node" && "Node undoes what nohup does",
+};
+
+test("under nohup, a hangup is ignored", IGNORES_HANGUPS, async () => {
+  const { child, ended } = startDeployer("ensureService", [good("10"), { ...ROLLBACK, stableFor: 1000 }], 0, ["nohup"]);
+  await begun("10");
+  child.kill("SIGHUP");
+  assertEquals([(await ended).signal, await outcomes()], [null, ["10 succeeded"]]);
+  await uninstallService(name, PATIENT);
+});

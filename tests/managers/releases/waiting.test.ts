@@ -52,7 +52,7 @@ test("an operator's restart, and systemd's own, is no crash of the release", asy
   const { name, spec, ask } = await webApp("operated");
   const GATE = join(folder, "gate");
   const deploying = ensureService(spec({ GATE }), { ...ROLLBACK, stableFor: 2000 });
-  await eventually(() => daemonry.serviceExists(name));
+  await eventually(() => manager.isRunning(name));
   await logged(name, "version 1 is starting");
   await restartByHand(name);
   if (machine === "systemd") must(["systemctl", "daemon-reexec"]);
