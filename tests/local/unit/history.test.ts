@@ -51,7 +51,7 @@ test("a file of format 3 is read, and written back the same; one of a later form
   assertEquals(await readHistoryFile(path), releases);
 
   const text = readFileSync(FIXTURE, "utf8");
-  writeFileSync(path, text.replace('"format":3', '"format":99'));
+  writeFileSync(path, text.replace('"format": 3', '"format": 99'));
   await rejects(readHistoryFile(path), "UNSUPPORTED", /newer daemonry/);
   for (
     const damaged of ["", "null", text.slice(0, 99), text.replace("rolledBack", "fine"), text.replace("2026", "x")]
