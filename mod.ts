@@ -34,6 +34,7 @@ export { currentCommand } from "./api/services/current_command.ts";
 export { diagnoseService } from "./api/services/diagnose.ts";
 export { getServiceHistory, listUnfinishedDeploys } from "./api/services/history.ts";
 export { findServiceByPid, getServiceDependents, listServices } from "./api/services/list.ts";
+export { inheritedSockets } from "./api/hosting/inherited_sockets.ts";
 export { runService } from "./api/hosting/run_service.ts";
 export { writeSystemLog } from "./api/hosting/system_log.ts";
 export { readServiceLogs } from "./api/services/logs.ts";
@@ -97,7 +98,9 @@ export type {
   LogCheck,
   LogSettings,
   Password,
+  PathSocket,
   PortCheck,
+  PortSocket,
   ReadyCheck,
   Resettable,
   RestartPolicy,
@@ -105,6 +108,7 @@ export type {
   RollbackServiceOptions,
   ServiceChanges,
   ServiceProblem,
+  ServiceSocket,
   ServiceSpec,
   StartType,
   SystemdDirectives,

@@ -12,7 +12,7 @@ export function median(values) {
 }
 
 function format(value) {
-  const digits = Math.abs(value) < 3 ? 2 : Math.abs(value) < 30 ? 1 : 0;
+  const digits = value === 0 ? 0 : Math.abs(value) < 3 ? 2 : Math.abs(value) < 30 ? 1 : 0;
   return value.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
 }
 
@@ -20,6 +20,7 @@ function format(value) {
 function presentation(name, unit, typical) {
   if (unit === "ratio" && typical < BASELINE_RATIO) return [`Time relative to ${name}`, (ratio) => 1 / ratio];
   if (unit === "ratio") return [`Speed-up over ${name}`, (ratio) => ratio];
+  if (unit === "count") return [name, (value) => value];
   if (unit !== "ns") return [`${name} (${unit})`, (value) => value];
   return typical < 1e6 ? [`${name} (µs)`, (time) => time / 1e3] : [`${name} (ms)`, (time) => time / 1e6];
 }

@@ -2,6 +2,7 @@
 import type { Operation } from "../core/operation.ts";
 import { pollUntil } from "../core/polling.ts";
 import type { ProcessLookup, Target } from "../core/services/backend.ts";
+import { endpointOf } from "../core/services/endpoint.ts";
 import type { PortCheck, UrlCheck } from "../core/services/spec.ts";
 import type { ServiceDetails } from "../core/services/types.ts";
 import { printable, quote } from "../core/text.ts";
@@ -33,13 +34,6 @@ async function mayDescend(
     pid = found.parentPid;
   }
   return false;
-}
-
-function endpointOf(check: PortCheck | UrlCheck): { host: string; port: number; url?: URL } {
-  if ("port" in check) return { host: check.host ?? "localhost", port: check.port };
-  const url = new URL(check.url);
-  const usualPort = url.protocol === "https:" ? 443 : 80;
-  return { host: url.hostname.replace(/^\[|\]$/g, ""), port: Number(url.port) || usualPort, url };
 }
 
 export class EndpointCheck {

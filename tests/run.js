@@ -190,7 +190,7 @@ async function buildMachines() {
   await buildNativesOnMachine();
 }
 
-/** For the suite that runs a bundled installer. */
+/** For the suites that run a bundled installer, or an app with packages of its own. */
 async function buildBundles() {
   const { code, output } = await runHere(["node", "tests/tools/bundles.js"]);
   if (code !== 0) console.log(output);

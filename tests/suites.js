@@ -1,4 +1,4 @@
-const WITHOUT_USER_SCOPE = ["commands", "history", "interrupted", "killed", "waiting"];
+const WITHOUT_USER_SCOPE = ["commands", "history", "interrupted", "killed", "ports", "rolling", "waiting"];
 
 // Which folder of tests runs where. "here" is this machine, which those tests leave as it is. On a disposable
 // Windows machine, "wine" stands for that machine itself.
@@ -52,6 +52,7 @@ export const SUITES = {
 
   "systemd/services": { places: ["systemd"] },
   "systemd/unit_files": { places: ["systemd"], sampled: { systemd: "bun" } },
+  "systemd/sockets": { places: ["systemd"], sampled: { systemd: "node" }, needsBundles: true },
   "systemd/arm64": { places: ["arm64"], runtimes: ["bun"] },
 
   "initd": { places: ["openrc", "sysv"], sampled: { openrc: "deno", sysv: "bun" } },

@@ -211,7 +211,8 @@ export async function ensureService(spec: ServiceSpec, options: EnsureServiceOpt
  *
  * Every spec is checked before anything changes. Then all are written, or none is. Services are then started in
  * parallel, each after those that it depends on. One that fails does not hold up those that do without it, and the
- * call throws the first failure once the others are done. With `rollback`, all of them are then put back.
+ * call throws the first failure once the others are done. With `rollback`, all of them are then put back. With `rolling`,
+ * they are written and replaced one at a time instead, and those after a failure are not touched.
  *
  * @example
  * ```ts
@@ -255,7 +256,8 @@ async function ensureChecked(specs: readonly ServiceSpec[], options: EnsureServi
   const stableFor = checkStableFor(options);
   if (stableFor > 0 && state === "STOPPED") throw new TypeError("options.stableFor is for a service that is to run");
   const rollback = checkBoolean(options.rollback ?? false, "options.rollback");
-  const settings = { state, stableFor, linger: checkLinger(options), rollback, dryRun, onProgress };
+  const rolling = checkBoolean(options.rolling ?? false, "options.rolling");
+  const settings = { state, stableFor, linger: checkLinger(options), rollback, rolling, dryRun, onProgress };
   return await withDeployCall(action, options, { hasDryRun: true, specs }, (call) => ensure(call, specs, settings));
 }
 

@@ -1,5 +1,5 @@
 // Installing and changing scripts. One that we did not write is never edited: only its start at boot can change.
-import { SystemError } from "../../core/errors.ts";
+import { hasCode, SystemError } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
 import {
   type ConfigBackend,
@@ -15,6 +15,8 @@ import { diffSpecs } from "../../core/services/spec_changes.ts";
 import { checkSpec } from "../../core/services/spec_check.ts";
 import { quote } from "../../core/text.ts";
 import { createAccount, needsNewAccount } from "../linux/create_account.ts";
+import { arePortsOpenToAll } from "../linux/privileged_ports.ts";
+import { BOOT_ENVIRONMENT, run } from "../posix/command.ts";
 import { readFolder, readIfAllowed } from "../posix/files.ts";
 import { isOwnScript, logPath, storedLog, storedSpec, storedStamp } from "../posix/own_script.ts";
 import { describeOwner, requireRoot, requireUnpackaged } from "../posix/ownership.ts";
@@ -44,6 +46,19 @@ function needsRewrite({ own, text }: InitScript, spec: ServiceSpec, fields: read
   const wasDisabled = storedSpec(text)?.startType === "disabled";
   const isDisabled = spec.startType === "disabled";
   return wasDisabled !== isDisabled;
+}
+
+/** Only the setpriv of util-linux can keep one right through a change of account. */
+async function checkPrivilegedPorts(
+  { privilegedPorts, account = "root" }: ServiceSpec,
+  operation: Operation,
+): Promise<void> {
+  if (!privilegedPorts || account === "root" || account === "0" || await arePortsOpenToAll()) return;
+  const help = await run(["setpriv", "--help"], operation, BOOT_ENVIRONMENT).catch((error) => {
+    if (!hasCode(error, "UNAVAILABLE")) throw error;
+  });
+  if (help?.stdout.includes("--init-groups") && help.stdout.includes("--ambient-caps")) return;
+  throw new SystemError("UNSUPPORTED", "privilegedPorts needs the setpriv of util-linux; install that");
 }
 
 /** A backend for one public call. */
@@ -86,6 +101,7 @@ export class ScriptConfig implements ConfigBackend {
     if (odd !== undefined) throw new TypeError(`dependencies cannot have the name ${quote(odd)}`);
     checkLinuxSpec(spec, current);
     await needsNewAccount(spec, operation);
+    await checkPrivilegedPorts(spec, operation);
     return spec;
   }
 

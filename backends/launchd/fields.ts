@@ -1,6 +1,6 @@
 // What launchd does with each field of a spec.
 import { lacking } from "../../core/services/capabilities.ts";
-import type { FieldTable, RefusedField } from "../../core/services/fields.ts";
+import { type FieldTable, NOT_NEEDED, type RefusedField } from "../../core/services/fields.ts";
 import { supervisedFields } from "../posix/supervisor_settings.ts";
 
 const NO_ACCOUNT: RefusedField = {
@@ -10,6 +10,8 @@ const NO_ACCOUNT: RefusedField = {
 
 export const DAEMON_FIELDS: FieldTable = {
   ...supervisedFields("launchd"),
+  // Since macOS 10.14, any user may listen on such a port, on all addresses.
+  privilegedPorts: NOT_NEEDED,
   dependencies: lacking("launchd", "dependencies"),
 };
 

@@ -5,13 +5,14 @@ import { HELPERS } from "./scripts/embedded.generated.ts";
 import type { Launcher } from "./service_command.ts";
 import { isShellOwned } from "./shell_variables.ts";
 import { LINE_BREAKS, shellWords } from "./shell_word.ts";
-import { assignments, type Setting, supervisorSettings } from "./supervisor_settings.ts";
+import { assignments, flag, type Setting, supervisorSettings } from "./supervisor_settings.ts";
 
 export function shellSettings(spec: ServiceSpec): Record<string, Setting> {
   const isForShell = (assignment: string): boolean => isShellOwned(assignment.slice(0, assignment.indexOf("=")));
   const variables = assignments(spec.environment);
   return {
     ...supervisorSettings(spec, RECORD_FOLDER, logPath(spec)),
+    privileged_ports: flag(spec.privilegedPorts),
     working_directory: [spec.workingDirectory ?? "/"],
     environment: variables.filter((assignment) => !isForShell(assignment)),
     shell_variables: variables.filter(isForShell),

@@ -28,6 +28,8 @@ export function supervisedFields(manager: ServiceManager): Omit<FieldTable, "dep
     environment: AT_RESTART,
     environmentFiles: AT_RESTART,
     waitForNetwork: AT_ONCE,
+    sockets: lacking(manager, "sockets"),
+    privilegedPorts: AT_RESTART,
     ready: AT_ONCE,
     revision: AT_RESTART,
     beforeDeploy: AT_ONCE,

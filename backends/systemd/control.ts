@@ -14,6 +14,7 @@ import type { JobKind, Properties, SystemdClient } from "./client/client.ts";
 import { recordFinished } from "./config/runs.ts";
 import { exitCodeOf } from "./status.ts";
 import { isService, unitOf } from "./unit_file/names.ts";
+import { keeperUnit, socketUnit } from "./unit_file/socket_unit.ts";
 import { clientFor } from "./client/open.ts";
 
 /** What decides how a request is made. */
@@ -41,6 +42,9 @@ type Outcome = Properties<(typeof OUTCOME)[number]>;
 const UNCONFIRMED_TYPES = ["simple", "exec", "idle"];
 const SUCCESSES = ["done", "idle"];
 const POLL_INTERVAL = 100;
+/** How often, and for how many milliseconds, a socket is looked at that is to close. */
+const CLOSING_INTERVAL = 10;
+const CLOSING_TIME = 5000;
 
 const RESULTS: Readonly<Record<string, string>> = {
   dependency: "a service that it depends on failed to start",
@@ -103,6 +107,14 @@ class SystemdControl implements ControlBackend {
     const result = await this.#job(action, unit, wait, operation);
     if (wait && starts) await this.#confirmStart(unit, result, before, operation);
     else checkJob(action, result);
+  }
+
+  async keepSockets(name: string, isKept: boolean, operation: Operation): Promise<void> {
+    const keeper = keeperUnit(unitOf(name) ?? "");
+    const now = await this.#show(keeper, ["LoadState", "ActiveState"], operation);
+    // Someone may have deleted it. One who may stop the service need have no right to a keeper that is idle.
+    if (isKept ? now.LoadState !== "loaded" : isDown(now)) return;
+    checkJob("socket", await this.#job(isKept ? "start" : "stop", keeper, true, operation));
   }
 
   async #show<P extends (typeof SETTINGS | typeof OUTCOME)[number]>(
@@ -176,9 +188,14 @@ class SystemdControl implements ControlBackend {
       ["TriggeredBy", "UpheldBy", "KillMode"],
       operation,
     );
+    const hasKeeper = before.Requires?.includes(socketUnit(unit));
+    if (hasKeeper) await this.keepSockets(unit, false, operation);
     const result = await this.#job("stop", unit, wait, operation);
+    const isClosing = hasKeeper && await this.#awaitClosed(socketUnit(unit), wait, operation);
     const others = await this.#client.show([...TriggeredBy, ...UpheldBy], ["Id", "ActiveState"], operation);
-    const triggers = others.filter((other) => !isDown(other)).map(({ Id }) => Id).join(" and ");
+    const triggers = others.filter((other) => !isDown(other) && !(isClosing && other.Id === socketUnit(unit))).map((
+      { Id },
+    ) => Id).join(" and ");
     if (triggers && wait) await operation.sleep(SETTLE_TIME);
     if (triggers && wait && (result === "canceled" || !isDown(await this.#show(unit, PROGRESS, operation)))) {
       throw new SystemError("FAILED", `${triggers} started it again; run "systemctl stop" on that first`);
@@ -193,7 +210,28 @@ class SystemdControl implements ControlBackend {
     throw new SystemError("FAILED", `its process ${before.MainPID} still runs, since its unit has KillMode=none`);
   }
 
+  /** Waits for a socket that closes by itself once its service has stopped, and tells whether it is such a one. */
+  async #awaitClosed(socket: string, wait: boolean, operation: Operation): Promise<boolean> {
+    const [{ StopWhenUnneeded = false } = {}] = await this.#client.show([socket], ["StopWhenUnneeded"], operation);
+    if (!StopWhenUnneeded || !wait) return StopWhenUnneeded;
+    const polling = { isDone: isDown, interval: CLOSING_INTERVAL, limit: CLOSING_TIME, operation };
+    return isDown(await pollUntil(() => this.#show(socket, PROGRESS, operation), polling));
+  }
+
+  /** Throws if a start has failed for want of the service's own socket. */
+  async #requireSocket(unit: string, { Requires }: Settings, operation: Operation): Promise<void> {
+    const socket = socketUnit(unit);
+    if (!Requires?.includes(socket)) return;
+    const { ActiveState } = await this.#show(socket, PROGRESS, operation);
+    if (ActiveState !== "failed") return;
+    await this.#resetFailed(socket, operation);
+    const journal = `journalctl ${this.#target.scope === "user" ? "--user " : ""}-u ${socket}`;
+    const reason = `systemd cannot listen on its sockets; another program may have the port, and "${journal}" says why`;
+    throw new SystemError("FAILED", reason, { nativeCode: "dependency" });
+  }
+
   async #confirmStart(unit: string, result: string | undefined, before: Settings, operation: Operation): Promise<void> {
+    if (result === "dependency") await this.#requireSocket(unit, before, operation);
     const started = await this.#show(unit, OUTCOME, operation);
     if (result !== undefined && !SUCCESSES.includes(result)) throw startFailure(result, started);
     if (started.ActiveState === "inactive") {

@@ -2,7 +2,8 @@
 import { Buffer } from "node:buffer";
 import { setInterval } from "node:timers";
 import { SystemError } from "../../core/errors.ts";
-import type { ActivatedSocket, LogMessage } from "../../core/services/hosting.ts";
+import type { LogMessage } from "../../core/services/hosting.ts";
+import { debug } from "../../ffi/debug.ts";
 import { libc, MFD_CLOEXEC } from "../../ffi/libraries/libc.ts";
 import { iovec, sdDaemon } from "../../ffi/libraries/libsystemd_daemon.ts";
 import { offThread } from "../../ffi/threads/off_thread.ts";
@@ -12,9 +13,9 @@ import { terminal } from "../shared/hosting/signals.ts";
 import { readEntry } from "../posix/files.ts";
 import { checked } from "./client/bus_values.ts";
 import { monotonicMicroseconds } from "./client/clock.ts";
+import { ownSockets } from "./inherited_sockets.ts";
 import { HOSTED_MARK } from "./unit_file/hosted_mark.ts";
 
-const FIRST_SOCKET = 3;
 const PRIORITIES = { error: 3, warning: 4, info: 6, debug: 7 };
 
 function notify(message: string): void {
@@ -43,13 +44,6 @@ function report(phase: Phase): void {
   if (phase === "STOP_PENDING") notify("STOPPING=1");
 }
 
-export function activatedSockets(environment: Record<string, string | undefined>): ActivatedSocket[] {
-  const { LISTEN_PID, LISTEN_FDS = "", LISTEN_FDNAMES = "" } = environment;
-  const length = Number(LISTEN_PID) === process.pid && /^\d{1,6}$/.test(LISTEN_FDS) ? Number(LISTEN_FDS) : 0;
-  const names = LISTEN_FDNAMES.split(":");
-  return Array.from({ length }, (_, index) => ({ fd: FIRST_SOCKET + index, name: names[index] || "unknown" }));
-}
-
 /** `WATCHDOG_PID` is not looked at, since under a wrapper it is the wrapper's. */
 function feedWatchdog(): void {
   const { WATCHDOG_USEC } = process.env;
@@ -57,9 +51,19 @@ function feedWatchdog(): void {
   setInterval(() => advise("WATCHDOG=1"), Number(WATCHDOG_USEC) / 1000 / 3).unref();
 }
 
+/** A program that has no use for them must not fail because they are out of its reach. */
+function hostSockets(): Host["sockets"] {
+  try {
+    return ownSockets();
+  } catch (error) {
+    debug(`the service has no sockets: ${error}`);
+    return [];
+  }
+}
+
 /** The host for a process that systemd started. One that it does not listen to has only signals and sockets. */
 export function systemdHost(): Host {
-  const host: Host = { ...terminal, manager: "systemd", sockets: activatedSockets(process.env) };
+  const host: Host = { ...terminal, manager: "systemd", sockets: hostSockets() };
   if (!process.env.NOTIFY_SOCKET) return host;
   // Without the library the start would only time out, so that is found out now.
   sdDaemon.sd_notify.load();

@@ -1,4 +1,5 @@
 // What Windows does with each field of a spec, for each kind of service.
+import { lacking } from "../../core/services/capabilities.ts";
 import {
   AT_ONCE,
   AT_RESTART,
@@ -66,6 +67,8 @@ const FIELDS = {
     user: { support: "ignored", warning: "A user's service starts at logon, so waitForNetwork has no effect" },
   },
   maxOpenFiles: { keptIn: "record", ...forAll(NOT_NEEDED), driver: "no" },
+  sockets: { keptIn: "scm", ...forAll(lacking("windows", "sockets")) },
+  privilegedPorts: { keptIn: "record", ...forAll(NOT_NEEDED), driver: "no" },
   stopSignal: NEEDS_SUPERVISOR,
   stopCommand: NEEDS_SUPERVISOR,
   reloadSignal: NEEDS_SUPERVISOR,

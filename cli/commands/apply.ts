@@ -20,6 +20,7 @@ export const apply: Command = {
   flags: {
     "dry-run": { help: "Show what would change, and change nothing" },
     rollback: { help: "If a service does not become ready, put everything back" },
+    rolling: { help: "Replace the services one at a time, each ready before the next" },
     ...STABLE_FLAG,
     state: {
       value: "STATE",
@@ -43,6 +44,7 @@ export const apply: Command = {
       state: wanted && STATES[wanted],
       dryRun,
       rollback: has("rollback"),
+      rolling: has("rolling"),
       stableFor: read("stable-for", duration),
       linger: has("linger"),
       onProgress: (progress) => outcomes.set(progress.name, progress),

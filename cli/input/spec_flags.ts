@@ -4,7 +4,7 @@ import { type LogSettings, type ReadyCheck, type RestartPolicy, Secret, type Ser
 import type { Flag, Flags, Invocation, Reader } from "./command.ts";
 import { UsageError } from "../output/failure.ts";
 import { readText } from "./text_file.ts";
-import { count, duration, oneOf, restartCondition, signal, size } from "./values.ts";
+import { count, duration, oneOf, restartCondition, signal, size, socket } from "./values.ts";
 
 const START_TYPES = ["auto", "delayed", "manual", "disabled"] as const;
 
@@ -124,6 +124,12 @@ const FIELDS: { [Field in FlaggedField]: FieldFlags<ServiceSpec[Field]> } = {
   ),
   dependencies: single("depends-on", { value: "NAME", multiple: true, help: "A service that must run first" }, asList),
   waitForNetwork: single("wait-for-network", { help: "At boot, start it once the network is up" }, asSwitch),
+  sockets: single(
+    "socket",
+    { value: "ADDRESS", multiple: true, help: "A port, HOST:PORT or path that systemd listens on for it" },
+    ({ list }, name) => list(name).map((text) => socket(text, `--${name}`)),
+  ),
+  privilegedPorts: single("privileged-ports", { help: "Let its account listen on ports below 1024" }, asSwitch),
   ready: {
     flags: {
       "ready-port": { value: "PORT", help: "It has started when it accepts connections there" },

@@ -1,7 +1,7 @@
 // Readers of flags' values.
 import { checkChoice } from "../../core/check.ts";
 import { quote } from "../../core/text.ts";
-import type { RestartPolicy } from "../../mod.ts";
+import type { RestartPolicy, ServiceSocket } from "../../mod.ts";
 import type { Reader } from "./command.ts";
 import { UsageError } from "../output/failure.ts";
 
@@ -42,6 +42,15 @@ export const size: Reader<number> = (text, what) => {
   const [, amount, unit = ""] = /^(\d{1,13})(?:([KMG])i?)?B?$/i.exec(text) ?? [];
   if (!amount) throw new UsageError(`${what} must be a size such as 500K, 10M or 1G, not ${quote(text)}`);
   return Number(amount) * 1024 ** ["", "K", "M", "G"].indexOf(unit.toUpperCase());
+};
+
+/** A port, a port after an address and a colon, or an absolute path. An IPv6 address is in brackets. */
+export const socket: Reader<ServiceSocket> = (text, what) => {
+  if (text.startsWith("/")) return { path: text };
+  const [, address, port] = /^(?:(\[.+\]|[^:]+):)?(\d+)$/.exec(text) ?? [];
+  const host = address?.replace(/^\[|\]$/g, "");
+  if (port) return { port: Number(port), ...host && { host } };
+  throw new UsageError(`${what} must be like 8080, 127.0.0.1:8080, [::1]:8080 or /run/web.sock, not ${quote(text)}`);
 };
 
 /** A signal's name, with or without its SIG. */

@@ -61,6 +61,8 @@ export interface ControlBackend {
    * give the status that proved its success, if a second look could catch the service at a bad moment.
    */
   control(name: string, request: ControlRequest, operation: Operation): Promise<StatusSnapshot | void>;
+  /** Keeps a service's `sockets` open even if its program fails, or ceases to. A stop ceases to as well. */
+  keepSockets?(name: string, isKept: boolean, operation: Operation): Promise<void>;
 }
 
 /** The name in `changes` for what daemonry itself installs with a service: its unit, its script or its supervisor. */

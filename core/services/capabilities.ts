@@ -26,6 +26,8 @@ export interface ServiceCapabilities {
   events: boolean;
   /** A spec's `dependencies`. */
   dependencies: boolean;
+  /** A spec's `sockets`. */
+  sockets: boolean;
 }
 
 const CAPABILITIES: Record<keyof ServiceCapabilities, { what: string; managers: readonly ServiceManager[] }> = {
@@ -45,6 +47,11 @@ const CAPABILITIES: Record<keyof ServiceCapabilities, { what: string; managers: 
   dependencies: {
     what: "dependencies between services",
     managers: ["windows", "systemd", "systemctl", "openrc", "sysv"],
+  },
+  sockets: {
+    what:
+      "holding sockets for a service; to drop no request, run two copies behind a proxy, and deploy them with rolling",
+    managers: ["systemd", "systemctl"],
   },
 };
 

@@ -30,6 +30,7 @@ const OPTIONS: Record<Option, readonly string[]> = {
   dependents: "recursive cascade".split(" "),
   linger: ["lingering"],
   stableFor: "stable minuptime".split(" "),
+  rolling: "roll serial sequential".split(" "),
   to: [],
   database: [],
   onWarning: [],

@@ -52,6 +52,23 @@ export interface LogCheck {
 /** How to tell that a program is serving. */
 export type ReadyCheck = PortCheck | UrlCheck | LogCheck;
 
+/** A TCP port that the manager listens on for a service. */
+export interface PortSocket {
+  /** From 1 to 65,535. */
+  port: number;
+  /** An IP address, or `"localhost"` for 127.0.0.1. Default: all of the machine's addresses. */
+  host?: string | undefined;
+}
+
+/** A Unix socket that the manager listens on for a service. */
+export interface PathSocket {
+  /** An absolute path. */
+  path: string;
+}
+
+/** Where the manager listens for a service. */
+export type ServiceSocket = PortSocket | PathSocket;
+
 /** A service to install. A section for another manager than the one in use is checked, and otherwise ignored. */
 export interface ServiceSpec {
   /** The name by which it is controlled. */
@@ -83,6 +100,13 @@ export interface ServiceSpec {
   dependencies?: readonly string[] | undefined;
   /** At boot, start only once the network is up. */
   waitForNetwork?: boolean | undefined;
+  /**
+   * Sockets that systemd holds, so that connections wait while the program is replaced. The program gets them from
+   * `inheritedSockets`, or as the descriptors 3, 4 and so on.
+   */
+  sockets?: readonly ServiceSocket[] | undefined;
+  /** Lets the account listen on ports below 1024, and gives it no other right. */
+  privilegedPorts?: boolean | undefined;
   /** What a start, a restart and `ensureService` wait for. Default: that the program stays up for a moment. */
   ready?: ReadyCheck | undefined;
   /** Any text, such as a version. A new one makes `ensureService` restart a service whose code has changed. */
@@ -261,6 +285,11 @@ export interface EnsureProgress {
 
 /** Options of {@linkcode ensureServices}. */
 export interface EnsureServicesOptions extends EnsureServiceOptions {
+  /**
+   * Replace the services one at a time, in the order given. Each is ready, and stable if that is asked for, before the
+   * next is touched. A failure stops the deploy, and a rollback goes one at a time too.
+   */
+  rolling?: boolean | undefined;
   /** Called as each service is done or has failed. */
   onProgress?: ((progress: EnsureProgress) => void) | undefined;
 }

@@ -10,6 +10,7 @@ import {
   type Password,
   type ReadyCheck,
   type RestartPolicy,
+  type ServiceSocket,
   type ServiceSpec,
   type SystemdDirectives,
   type SystemdServiceSpec,
@@ -146,6 +147,57 @@ function ready(value: unknown, what: string): ReadyCheck {
   throw new TypeError(`${what} must have just one of port, url and log, and host goes only with port`);
 }
 
+const isIpv6 = (address: string): boolean => /^[\da-f:.]+$/i.test(address) && URL.canParse(`http://[${address}]`);
+
+function isIpv4(address: string): boolean {
+  const parts = address.split(".");
+  return parts.length === 4 && parts.every((part) => /^(0|[1-9]\d{0,2})$/.test(part) && Number(part) <= 255);
+}
+
+function address(value: unknown, what: string): string {
+  const given = line(value, what);
+  if (given === "localhost" || isIpv4(given) || isIpv6(given)) return given;
+  throw new TypeError(`${what} must be an IP address or "localhost", not ${quote(value)}`);
+}
+
+/** In bytes. */
+const LONGEST_SOCKET_PATH = 107;
+
+function socketPath(value: unknown, what: string): string {
+  const path = line(value, what);
+  if (!path.startsWith("/")) throw new TypeError(`${what} must be an absolute path, not ${quote(path)}`);
+  const { length } = new TextEncoder().encode(path);
+  if (length <= LONGEST_SOCKET_PATH) return path;
+  throw new RangeError(`${what} must have at most ${LONGEST_SOCKET_PATH} bytes, not ${length}`);
+}
+
+const socketFields = fields<{ port?: number; host?: string; path?: string }>({
+  port: integer(1, 65_535),
+  host: address,
+  path: socketPath,
+});
+
+function socket(value: unknown, what: string): ServiceSocket {
+  const checked = socketFields(value, what);
+  if (["port", "port,host", "path"].includes(Object.keys(checked).join())) return checked as ServiceSocket;
+  throw new TypeError(`${what} must have either a port or a path, and host goes only with port`);
+}
+
+function sockets(value: unknown, what: string): ServiceSocket[] {
+  const checked = checkArray(value, what, socket);
+  const texts = checked.map((item) => JSON.stringify(item));
+  const repeated = texts.findIndex((text, index) => texts.indexOf(text) < index);
+  if (repeated >= 0) throw new TypeError(`${what}[${repeated}] is there twice`);
+  return checked;
+}
+
+/** The manager accepts connections to a port that it holds, whether or not the program ever will. */
+function checkReadyPort({ ready, sockets = [] }: ServiceSpec, what: string): void {
+  const port = ready && "port" in ready ? ready.port : undefined;
+  if (!sockets.some((socket) => "port" in socket && socket.port === port)) return;
+  throw new TypeError(`${what}.ready.port proves nothing on a port that is in sockets; use ready.url or ready.log`);
+}
+
 function wholeSeconds(value: unknown, what: string): number {
   const period = checkInteger(value, what, 0, 1000 * (2 ** 32 - 2));
   if (period % 1000 !== 0) throw new RangeError(`${what} must be whole seconds, in milliseconds, not ${period}`);
@@ -202,6 +254,8 @@ const spec = fields<ServiceSpec>(
     environmentFiles: unless([], (value, what) => checkArray(value, what, filledLine)),
     dependencies: unless([], (value, what) => [...new Set(checkArray(value, what, name))]),
     waitForNetwork: unless(false, checkBoolean),
+    sockets: unless([], sockets),
+    privilegedPorts: unless(false, checkBoolean),
     ready,
     revision: unless("", text),
     beforeDeploy: checkCommand,
@@ -240,6 +294,7 @@ export function checkSpec(value: unknown, what = "spec"): ServiceSpec {
   if (checked.reloadSignal && checked.hosted) {
     throw new TypeError(`${what}.reloadSignal is for a program that is not hosted; runService reloads by itself`);
   }
+  checkReadyPort(checked, what);
   if (checked.displayName === checked.name) delete checked.displayName;
   return { ...checked, startType: checked.startType ?? "auto" };
 }

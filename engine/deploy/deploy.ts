@@ -13,11 +13,14 @@ import { deferSignals } from "./interruption.ts";
 import { Release, type ReleaseSettings } from "./release.ts";
 import { restore, startDependents, type Undoing } from "./restore.ts";
 import { AT_ONCE, Rollout } from "./rollout.ts";
+import { keepSockets, releaseSockets } from "./sockets.ts";
 import type { Goal, Step } from "./steps.ts";
 import type { StoredHistory } from "./stored_history.ts";
 
 export interface DeploySettings extends ReleaseSettings {
   dryRun: boolean;
+  /** Whether the services are replaced one at a time. */
+  rolling?: boolean;
   onProgress: (progress: EnsureProgress) => void;
 }
 
@@ -39,6 +42,10 @@ class Deploy {
   readonly #releases = new Map<Goal, Release>();
   /** Whether this process is part of a service that the deploy takes down. */
   #isInside = false;
+  /** Those whose command has been run or whose spec has been written, with success or not. */
+  readonly #attempted = new Set<Goal>();
+  /** Whether a `beforeDeploy` command has failed, or was cut short. */
+  #isAbandoned = false;
 
   constructor(call: DeployCall, histories: ReadonlyMap<Goal, StoredHistory>, settings: DeploySettings) {
     this.#call = call;
@@ -56,11 +63,16 @@ class Deploy {
     }
     await this.#planReleases(drafts);
     await this.#guardCaller();
+    // A caller that is about to be stopped could not let go of them again.
+    const kept = this.#isInside ? [] : [...this.#releases.values()];
     try {
       await this.#begin();
+      await keepSockets(this.#call, kept);
       await this.#apply(drafts);
     } catch (error) {
       throw await this.#recover(error);
+    } finally {
+      await releaseSockets(this.#call.uncancellable(), kept);
     }
     await this.#forEach((release) => release.succeed(this.#call, this.#settings));
     return drafts.map((draft) => (rollout.written.get(draft.goal) ?? draft).result);
@@ -107,29 +119,37 @@ class Deploy {
   }
 
   async #apply(drafts: readonly Step[]): Promise<void> {
-    const unprepared = ({ goal }: Step): Release[] =>
-      [this.#releases.get(goal) ?? []].flat().filter((it) => it.isUnprepared);
-    for (const wave of inWaves(drafts, (step) => unprepared(step).length > 0)) {
-      for (const release of wave.flatMap(unprepared)) {
-        await this.#rollout.attribute(release.step.goal, () => runBeforeDeploy(this.#call, release.step));
-        await release.notePrepared(this.#call);
+    const releaseOf = ({ goal }: Step): Release => this.#releases.get(goal) as Release;
+    for (const wave of inWaves(drafts, (step) => releaseOf(step).isUnprepared)) {
+      for (const release of wave.map(releaseOf)) if (release.isUnprepared) await this.#prepare(release);
+      const batches = this.#settings.rolling ? wave.map((step) => [step]) : [wave];
+      for (const batch of batches) {
+        for (const { goal } of batch) this.#attempted.add(goal);
+        await this.#rollout.apply(batch);
       }
-      await this.#rollout.apply(wave);
     }
     const settled = [...this.#releases.values()].filter(({ step }) => step.goal.state === "RUNNING");
     await startDependents(this.#call, settled.flatMap(({ unfinished }) => unfinished ?? []));
   }
 
+  async #prepare(release: Release): Promise<void> {
+    const { step } = release;
+    this.#attempted.add(step.goal);
+    this.#isAbandoned = true;
+    await this.#rollout.attribute(step.goal, () => runBeforeDeploy(this.#call, step));
+    this.#isAbandoned = false;
+    await release.notePrepared(this.#call);
+  }
+
   /** What has to be put back. Without a rollback, that is only what was started for a deploy that never came to be. */
   #undoings(): Map<Undoing, Release> {
-    const { written, requested, reached } = this.#rollout;
-    const isAbandoned = written.size < this.#releases.size && reached.size === written.size;
+    const { written, requested } = this.#rollout;
     const undoings = new Map<Undoing, Release>();
     for (const [goal, release] of this.#releases) {
       const { step: { spec, present }, fallback, unfinished } = release;
       const step = written.get(goal);
       const hasChanged = step?.result.changed || (step && fallback.spec && !runsAlike(present, fallback.spec));
-      const isWanted = this.#settings.rollback ? hasChanged || unfinished : hasChanged && isAbandoned;
+      const isWanted = this.#settings.rollback ? hasChanged || unfinished : hasChanged && this.#isAbandoned;
       if (!isWanted) continue;
       const mayBeRestarting = requested.has(goal) || unfinished !== undefined;
       undoings.set(
@@ -147,12 +167,13 @@ class Deploy {
     const call = this.#call.uncancellable();
     const undoings = this.#undoings();
     const { restored = [], message = this.#advice() } = undoings.size > 0
-      ? await restore(call, [...undoings.keys()])
+      ? await restore(call, [...undoings.keys()], this.#settings.rolling === true)
       : {};
     const restoredReleases = new Set(restored.map((undoing) => undoings.get(undoing)));
     await this.#forEach((release) => {
       const { goal } = release.step;
       const isRestored = restoredReleases.has(release);
+      if (!isRestored && !this.#attempted.has(goal)) return release.withdraw(call);
       if (!isRestored && this.#rollout.reached.has(goal) && undoings.size === 0) {
         return release.succeed(call, this.#settings);
       }

@@ -52,7 +52,7 @@ export function ensure(
   specs: readonly ServiceSpec[],
   settings: EnsureSettings,
 ): Promise<EnsureResult[]> {
-  const { state, stableFor, isInstall, dryRun, onProgress } = settings;
+  const { state, stableFor, isInstall, dryRun, rolling, onProgress } = settings;
   const names = specs.map(({ name }) => name);
   return withLinger(call, names, settings, (linger) => {
     const goals = specs.map((spec): Goal => ({ spec, state, stableFor, isInstall, linger }));
@@ -69,7 +69,7 @@ export function ensure(
         services.set(inherit(goal, history), history);
         if (history.pending?.attempt?.rollback && isResumed(goal, history.pending.spec)) rollback = true;
       }
-      return await deploy(call, services, { rollback, dryRun, onProgress });
+      return await deploy(call, services, { rollback, dryRun, rolling, onProgress });
     };
     return withTurn(call, names, dryRun, work, fromInside);
   });

@@ -10,6 +10,7 @@ import {
 import type { ServiceSpec } from "../../core/services/spec.ts";
 import { diffSpecs } from "../../core/services/spec_changes.ts";
 import { quote } from "../../core/text.ts";
+import { configBackend } from "../backends.ts";
 import { needsPreparing } from "./before_deploy.ts";
 import type { DeployCall } from "./call.ts";
 import { chooseFallback, notePresent } from "./fallback.ts";
@@ -31,6 +32,19 @@ function isRelease(step: Step, history: StoredHistory): boolean {
   return changesService || isTrial || history.pending !== undefined;
 }
 
+/** Throws if going back from `spec` to one of the `earlier` ones would take a password, which cannot be read back. */
+async function requireKnownPasswords(
+  call: DeployCall,
+  spec: ServiceSpec,
+  earlier: readonly (ServiceSpec | undefined)[],
+): Promise<void> {
+  const backend = await configBackend(call.target);
+  const lost = earlier.find((other) => other && other.account !== spec.account && backend.hasPassword?.(other));
+  if (!lost) return;
+  const reason = `a rollback could not restore the password of ${quote(lost.account)}`;
+  throw new SystemError("UNSUPPORTED", `${reason}; change the account without one`);
+}
+
 export class Release {
   readonly step: Step;
   readonly history: StoredHistory;
@@ -42,6 +56,8 @@ export class Release {
   /** Whether its `beforeDeploy` is still to be run. */
   isUnprepared: boolean;
   #entry: StoredRelease | undefined;
+  /** The history as it was without that entry. */
+  #earlier: StoredRelease[] = [];
 
   private constructor(
     step: Step,
@@ -70,14 +86,7 @@ export class Release {
     if (isRecorded) await notePresent(call, step, history);
     const fallback = await chooseFallback(call, step, history);
 
-    const { account } = fallback.spec ?? {};
-    if (settings.rollback && fallback.spec && account !== spec.account) {
-      const { spec: earlier } = fallback;
-      if (await call.part(({ backend }) => Promise.resolve(backend.hasPassword?.(earlier)))) {
-        const reason = `a rollback could not restore the password of ${quote(account)}`;
-        throw new SystemError("UNSUPPORTED", `${reason}; change the account without one`);
-      }
-    }
+    if (settings.rollback) await requireKnownPasswords(call, spec, [current, fallback.spec]);
     return new Release(step, history, fallback, isUnprepared, isRecorded);
   }
 
@@ -97,6 +106,7 @@ export class Release {
       isRollback,
       fallback,
     };
+    this.#earlier = structuredClone(history.releases);
     this.#entry = history.add({
       spec,
       outcome: "pending",
@@ -142,6 +152,14 @@ export class Release {
     const isGone = await call.part(async ({ backend, operation }) => !await backend.read(history.name, operation))
       .catch(() => false);
     if (isGone) await forgetHistory(call.target, history.name, call.operation);
+    else await this.#save(call);
+  }
+
+  /** Takes the entry out again, for a service that the deploy has not reached. */
+  async withdraw(call: DeployCall): Promise<void> {
+    if (!this.#entry) return;
+    this.history.releases = this.#earlier;
+    if (this.#earlier.length === 0) await forgetHistory(call.target, this.history.name, call.operation);
     else await this.#save(call);
   }
 

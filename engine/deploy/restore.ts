@@ -55,8 +55,13 @@ function describe(services: readonly Undoing[]): string {
   return `Rolled back: it ${fallback.isUp ? "is running with" : "has"} ${which} again`;
 }
 
-/** Each step is tried, whatever becomes of the others. Gives the failures. */
-async function putBack(call: DeployCall, services: readonly Undoing[]): Promise<unknown[]> {
+async function bringBack(call: DeployCall, goals: readonly Goal[]): Promise<void> {
+  const rollout = new Rollout(call, goals, { rollback: false, onProgress: () => {} });
+  await rollout.apply(await rollout.draft());
+}
+
+/** Each step is tried, whatever becomes of the others, except in a rolling rollback. Gives the failures. */
+async function putBack(call: DeployCall, services: readonly Undoing[], rolling: boolean): Promise<unknown[]> {
   const failures: unknown[] = [];
   const attempt = (work: Promise<unknown>): Promise<unknown> => work.catch((error) => failures.push(error));
   const exists = (name: string): Promise<unknown> =>
@@ -70,11 +75,15 @@ async function putBack(call: DeployCall, services: readonly Undoing[]): Promise<
   }
   for (const isUp of [false, true]) {
     const state = isUp ? "RUNNING" : undefined;
-    const goals = services.flatMap(({ fallback: { spec, ...fallback }, mayBeRestarting }): Goal[] =>
+    const goals = dependentsFirst.toReversed().flatMap(({ fallback: { spec, ...fallback }, mayBeRestarting }): Goal[] =>
       spec && fallback.isUp === isUp ? [{ spec, state, stableFor: 0, mayBeRestarting }] : []
     );
-    const rollout = new Rollout(call, goals, { rollback: false, onProgress: () => {} });
-    if (goals.length > 0) await attempt(rollout.draft().then((steps) => rollout.apply(steps)));
+    if (!rolling || !isUp) {
+      if (goals.length > 0) await attempt(bringBack(call, goals));
+      continue;
+    }
+    // The one that has failed is the last, and is down already. No other is taken down until that is back.
+    for (const goal of goals.toReversed()) if (failures.length === 0) await attempt(bringBack(call, [goal]));
   }
   for (const { spec: { name } } of dependentsFirst.filter(({ fallback }) => !fallback.spec)) {
     if (await exists(name)) await attempt(call.part((installer) => installer.uninstall(name, false)));
@@ -91,7 +100,7 @@ export async function startDependents(call: DeployCall, fallbacks: readonly Fall
 }
 
 /** Brings back the specs and states, and starts the services that went down with them. It never throws. */
-export async function restore(call: DeployCall, services: readonly Undoing[]): Promise<Restoration> {
+export async function restore(call: DeployCall, services: readonly Undoing[], rolling: boolean): Promise<Restoration> {
   const notes: string[] = [];
   const kept = new Map<Undoing, Undoing>();
   try {
@@ -100,7 +109,7 @@ export async function restore(call: DeployCall, services: readonly Undoing[]): P
       if (fallback) kept.set(service, { ...service, fallback });
       else notes.push(`Not rolled back: someone else has changed ${quote(service.spec.name)} since`);
     }
-    const failures = await putBack(call, [...kept.values()]);
+    const failures = await putBack(call, [...kept.values()], rolling);
     if (failures.length > 0) throw failures[0];
     if (kept.size > 0) notes.unshift(describe([...kept.keys()]));
     return { restored: [...kept.keys()], message: notes.join("\n") };

@@ -80,3 +80,18 @@ test("after a power cut in the middle of a deploy, that is unfinished, and one m
   assertEquals([await running(), await outcomes()], ["sleep 1001", ["1 succeeded", "2 rolledBack", "1 succeeded"]]);
   assertEquals(await must("cat /srv/migrations"), "1\n2");
 });
+
+test("under a script runner, an account gets its socket, or with Yama is told why not", async () => {
+  const app = `import { inheritedSockets } from "/opt/project/mod.ts";
+    require("node:http").createServer((_, response) => response.end()).listen(inheritedSockets()[0]);`;
+  await must(
+    `mkdir /srv/app; echo '${app}' >/srv/app/main.js; echo '{"scripts":{"start":"bun main.js"}}' >/srv/app/package.json`,
+  );
+  const fields = { workingDirectory: "/srv/app", environment: { PATH: "/opt:/usr/bin" }, createAccount: true };
+  const sockets = { sockets: [{ port: 80 }], ready: { url: "http://127.0.0.1/" } };
+  await writeSpec("app.json", { name: "app", command: ["bun", "run", "start"], ...fields, ...sockets });
+  const deployWith = (scope) =>
+    machine.run(`echo ${scope} >/proc/sys/kernel/yama/ptrace_scope; ${APPLY} /srv/app.json`);
+  assertMatch((await deployWith(1)).output, /cannot be copied .* have the service run this program itself/);
+  assertMatch((await deployWith(0)).output, /app: installed/);
+});

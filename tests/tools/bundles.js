@@ -8,13 +8,18 @@ import { join } from "node:path";
 import process from "node:process";
 import { promisify } from "node:util";
 import { PROJECT } from "../machines/machines.js";
-import { installTools } from "./install.js";
+import { installFrameworks, installTools } from "./install.js";
 
 const OUTPUT = join(PROJECT, "tests", "native", "build", "bundles");
 
 function requireNoWarnings(tool, warnings) {
   if (warnings.length > 0) throw new Error(`${tool} complains: ${JSON.stringify(warnings)}`);
 }
+
+// The machines see nothing outside the project.
+const FRAMEWORKS = join(OUTPUT, "..", "frameworks");
+rmSync(FRAMEWORKS, { recursive: true, force: true });
+cpSync(installFrameworks(), FRAMEWORKS, { recursive: true, verbatimSymlinks: true });
 
 const require = createRequire(join(installTools(), "any.js"));
 const folder = mkdtempSync(join(tmpdir(), "daemonry-bundles-"));

@@ -6,11 +6,16 @@ import { cached } from "../machines/cache.js";
 
 const here = (file) => new URL(file, import.meta.url);
 
-/** Installs the tools, once, and gives their node_modules folder. */
-export function installTools() {
-  const folder = cached("tools", readFileSync(here("package-lock.json"), "utf8"), (cwd) => {
-    for (const file of ["package.json", "package-lock.json"]) copyFileSync(here(file), join(cwd, file));
+/** Installs the packages of a package.json beside this file, once, and gives their node_modules folder. */
+function install(name, folder) {
+  const installed = cached(name, readFileSync(here(`${folder}/package-lock.json`), "utf8"), (cwd) => {
+    for (const file of ["package.json", "package-lock.json"]) copyFileSync(here(`${folder}/${file}`), join(cwd, file));
     execSync("npm ci --silent --ignore-scripts", { cwd, stdio: ["ignore", 2, 2] });
   });
-  return join(folder, "node_modules");
+  return join(installed, "node_modules");
 }
+
+export const installTools = () => install("tools", ".");
+
+/** What the tests' web apps are made with, and started by. */
+export const installFrameworks = () => install("frameworks", "frameworks");

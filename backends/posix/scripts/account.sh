@@ -13,7 +13,9 @@ END
 # Becomes a shell of the account, which runs the script on standard input. The arguments are a command to go through.
 exec_account_shell() {
   if setpriv --help 2>&1 | grep -q init-groups; then
-    exec "$@" setpriv --reuid="$uid" --regid="$gid" --init-groups /bin/sh
+    set -- "$@" setpriv --reuid="$uid" --regid="$gid" --init-groups
+    [ -z "${privileged_ports-}" ] || set -- "$@" --inh-caps=+net_bind_service --ambient-caps=+net_bind_service
+    exec "$@" /bin/sh
   fi
   exec "$@" su -m -s /bin/sh -- "$USER"
 }

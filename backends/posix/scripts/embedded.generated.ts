@@ -1,6 +1,6 @@
 // Generated from the scripts in this folder. Do not edit it: run `npm run generate`.
 // In a merge conflict, take the side with the higher revision, and run that again.
-export const REVISION: number = 4;
+export const REVISION: number = 5;
 export const INSTALLED: Readonly<Record<"account.sh" | "batch_logger.sh" | "caller.sh" | "dotenv.awk" | "dotenv.sh" | "launch.sh" | "launchd.pl" | "log_writer.pl" | "logger.pl" | "logger.sh" | "openrc.sh" | "paths.pl" | "paths.sh" | "records.sh" | "service.sh" | "supervisor.sh" | "systemd_environment.sh" | "systemd_logger.sh" | "sysv.sh" | "tree.sh", string>> = {
 "account.sh": `# shellcheck shell=sh
 # Acts as a service's account, or reads a file for it. $account is empty for a service that runs as root.
@@ -17,7 +17,9 @@ END
 # Becomes a shell of the account, which runs the script on standard input. The arguments are a command to go through.
 exec_account_shell() {
   if setpriv --help 2>&1 | grep -q init-groups; then
-    exec "$@" setpriv --reuid="$uid" --regid="$gid" --init-groups /bin/sh
+    set -- "$@" setpriv --reuid="$uid" --regid="$gid" --init-groups
+    [ -z "\${privileged_ports-}" ] || set -- "$@" --inh-caps=+net_bind_service --ambient-caps=+net_bind_service
+    exec "$@" /bin/sh
   fi
   exec "$@" su -m -s /bin/sh -- "$USER"
 }
@@ -1861,9 +1863,10 @@ remove_tree() {
 } 2>/dev/null
 `,
 };
-export const IN_UNITS: Readonly<Record<"backoff.sh" | "fail_on_signal.sh" | "reload_hosted.sh", string>> = {
+export const IN_UNITS: Readonly<Record<"backoff.sh" | "fail_on_signal.sh" | "forget_start_limit.sh" | "reload_hosted.sh", string>> = {
 "backoff.sh": `PATH=/usr/bin:/bin; restarts=$(systemctl "--$1" show --value -p NRestarts -- "$2"); delay=$3; while [ $((restarts -= 1)) -gt 0 ] && [ "$delay" -lt "$4" ]; do delay=$((delay > 0 ? delay * 2 : 1)); done; [ "$delay" -le "$4" ] || delay=$4; exec sleep $((delay - $3))e-3`,
 "fail_on_signal.sh": `case $MAINPID$EXIT_STATUS in HUP) exit 129;; INT) exit 130;; PIPE) exit 141;; TERM) exit 143;; esac`,
+"forget_start_limit.sh": `PATH=/usr/bin:/bin; [ "$(systemctl "--$1" show --value -p Result -- "$2")" = service-start-limit-hit ] || exit 0; exec systemctl "--$1" reset-failed -- "$2"`,
 "reload_hosted.sh": `PATH=/usr/bin:/bin; name=$1; mark() { ls -l /proc/$1/fd 2>/dev/null | grep -o "memfd:\${name}[0-9]*"; }; set -- $MAINPID; while [ $1 ] && ! old=$(mark $1); do set -- $@ $(cat /proc/$1/task/*/children); shift; done; kill -s HUP \${1:-$MAINPID} || exit; [ $1 ] || exec sleep 0.25; while [ "$(mark $1)" = "$old" ]; do sleep 0.03; done`,
 };
 // The revision covers nothing below this line.

@@ -10,6 +10,7 @@ import type { BusValue } from "./bus_values.ts";
 import {
   inBatches,
   type JobKind,
+  type JobMode,
   PROPERTIES,
   type Properties,
   type Property,
@@ -122,9 +123,14 @@ export class BusClient implements SystemdClient {
     return { unitPath: unitPath as string[], version: Number(/\d+/.exec(String(version))) };
   }
 
-  async job(kind: JobKind, unit: string, wait: boolean, operation: Operation): Promise<string | undefined> {
-    const queue = async (): Promise<string> =>
-      String(await this.#manager(JOBS[kind], "ss", [unit, "replace"], operation));
+  async job(
+    kind: JobKind,
+    unit: string,
+    wait: boolean,
+    operation: Operation,
+    mode: JobMode = "replace",
+  ): Promise<string | undefined> {
+    const queue = async (): Promise<string> => String(await this.#manager(JOBS[kind], "ss", [unit, mode], operation));
     return wait ? await awaitJob(this.#connection, unit, queue, operation) : void await queue();
   }
 

@@ -29,6 +29,7 @@ export const PROPERTIES = {
   BoundBy: ["Unit", "list"],
   CanReload: ["Unit", "flag"],
   RefuseManualStart: ["Unit", "flag"],
+  StopWhenUnneeded: ["Unit", "flag"],
   Type: ["Service", "text"],
   ExecStart: ["Service", "command"],
   User: ["Service", "text"],
@@ -78,6 +79,8 @@ export type UnitSummary = Properties<(typeof SUMMARY)[number]>;
 export type UnitState = Omit<UnitSummary, "Id" | "Description">;
 
 export type JobKind = "start" | "stop" | "restart" | "reload";
+/** Default `"replace"`. With the other, no job follows for the units that need this one. */
+export type JobMode = "replace" | "ignore-dependencies";
 /** What takes effect without a job. */
 export type UnitRequest = "freeze" | "thaw" | "reset-failed";
 
@@ -102,7 +105,7 @@ export interface SystemdClient {
    * Queues a job for a unit, by its main name. With `wait` it resolves to the job's result, or to undefined if that was
    * lost with the connection. `"idle"` is a job that was done without the unit being seen to leave the inactive state.
    */
-  job(kind: JobKind, unit: string, wait: boolean, operation: Operation): Promise<string | undefined>;
+  job(kind: JobKind, unit: string, wait: boolean, operation: Operation, mode?: JobMode): Promise<string | undefined>;
   request(request: UnitRequest, unit: string, operation: Operation): Promise<void>;
   /** Makes systemd read its files again. */
   reloadFiles(operation: Operation): Promise<void>;

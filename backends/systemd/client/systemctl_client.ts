@@ -8,6 +8,7 @@ import { readProcessFile } from "../../linux/procfs/files.ts";
 import {
   inBatches,
   type JobKind,
+  type JobMode,
   PROPERTIES,
   type Properties,
   type Property,
@@ -85,8 +86,14 @@ export class SystemctlClient implements SystemdClient {
     return parseInstallation(stdout);
   }
 
-  async job(kind: JobKind, unit: string, wait: boolean, operation: Operation): Promise<string | undefined> {
-    const result = await this.#run([kind, ...wait ? [] : ["--no-block"], "--", unit], operation);
+  async job(
+    kind: JobKind,
+    unit: string,
+    wait: boolean,
+    operation: Operation,
+    mode: JobMode = "replace",
+  ): Promise<string | undefined> {
+    const result = await this.#run([kind, `--job-mode=${mode}`, ...wait ? [] : ["--no-block"], "--", unit], operation);
     if (result.code === 0) return wait ? "done" : undefined;
     const outcome = parseJobResult(result.stderr);
     if (!outcome) throw this.#refusal(result);

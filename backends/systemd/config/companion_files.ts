@@ -1,6 +1,6 @@
 // The companions that a service has on the machine.
 import { rm } from "node:fs/promises";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import type { Operation } from "../../../core/operation.ts";
 import { run } from "../../posix/command.ts";
 import { readText } from "../../posix/files.ts";
@@ -9,8 +9,9 @@ import type { SystemdClient } from "../client/client.ts";
 import { toolEnvironment } from "../client/user_manager.ts";
 import { COMPANION_KINDS, companionOf, companionUnit, loggedFile } from "../unit_file/companions.ts";
 import { nameOf } from "../unit_file/names.ts";
+import { isSocketFileOf } from "../unit_file/socket_unit.ts";
 import { parseUnit } from "../unit_file/syntax.ts";
-import { companionFile, companionPath } from "../unit_file/unit_set.ts";
+import { companionFile, companionPath, socketPaths, unitFile } from "../unit_file/unit_set.ts";
 import type { UnitPath } from "./unit_path.ts";
 
 /** Some other unit that has the name of a companion is left out. */
@@ -20,6 +21,10 @@ export async function readCompanions(unitPath: UnitPath, unit: string): Promise<
     const path = companionPath(unitPath, kind, unit);
     const text = unitPath.find(companionUnit(kind, unit)).includes(path) ? await readText(path) : undefined;
     if (text && companionOf(parseUnit(text)) !== undefined) files.push(companionFile(unitPath, path, text));
+  }
+  for (const path of socketPaths(unitPath, unit)) {
+    const text = unitPath.find(basename(path)).includes(path) ? await readText(path) : undefined;
+    if (text && isSocketFileOf(text, unit)) files.push(unitFile(path, text));
   }
   return files;
 }

@@ -19,6 +19,7 @@ import { diffSpecs } from "../../../core/services/spec_changes.ts";
 import { printable } from "../../../core/text.ts";
 import { recordRunlevels } from "../../linux/boot_links.ts";
 import { createAccount, needsNewAccount } from "../../linux/create_account.ts";
+import { arePortsOpenToAll } from "../../linux/privileged_ports.ts";
 import { readEntry } from "../../posix/files.ts";
 import {
   describeOwner,
@@ -37,6 +38,7 @@ import { readEnablement } from "./enablement.ts";
 import { checkEnvironmentFile } from "./environment_files.ts";
 import { findIgnoredDirectives, LOADED, loadedSpec, verifyLoaded, type Written } from "./loaded_unit.ts";
 import { forgetFinished, readFinished, runFolderOf, runtimeFolderOf } from "./runs.ts";
+import { checkSockets, releaseChangedSockets, removeSocketFiles } from "./socket_files.ts";
 import { normalizeSpec } from "./spec_rules.ts";
 import { dropInPathOf, findUnitFiles, type UnitFiles } from "./unit_files.ts";
 import { UnitPath } from "./unit_path.ts";
@@ -45,7 +47,8 @@ import { planChange, planInstall, type UnitPlan } from "./unit_plan.ts";
 import { unitOf } from "../unit_file/names.ts";
 import { clientFor } from "../client/open.ts";
 import { FIELDS, USER_FIELDS } from "../unit_file/fields.ts";
-import { companionPath, scriptsFolder } from "../unit_file/unit_set.ts";
+import { socketUnit } from "../unit_file/socket_unit.ts";
+import { companionPath } from "../unit_file/unit_set.ts";
 
 /** What `systemctl enable` runs for an init script. Each distribution has its own. */
 const SYSV_INSTALL = "/lib/systemd/systemd-sysv-install";
@@ -91,6 +94,8 @@ class SystemdConfig implements ConfigBackend {
     }
     const plan = installed ? await planChange(installed, spec, mode) : await planInstall(spec, unitPath);
     await needsNewAccount(spec, operation);
+    await checkSockets(plan, unitPath);
+    if (spec.privilegedPorts && !current?.privilegedPorts) await this.#requirePortRight();
     plan.warnings.forEach((warning) => operation.warn(warning));
     this.#plans.set(plan.spec, plan);
     return plan.spec;
@@ -133,7 +138,7 @@ class SystemdConfig implements ConfigBackend {
     const { stamp, unitPath, files } = await this.#installed(name, operation);
     if (!stamp) return undefined;
     const companions = await readCompanions(unitPath, files.unit);
-    const renewal = await findRenewal(stamp, companions.length > 0 ? scriptsFolder(unitPath) : undefined);
+    const renewal = await findRenewal(stamp, companions.find(({ scripts }) => scripts)?.scripts);
     return renewal && { ...renewal, needsRestart: false };
   }
 
@@ -200,10 +205,14 @@ class SystemdConfig implements ConfigBackend {
     await stop();
     await this.#transaction(operation, async (transaction) => {
       const { unit, paths } = await this.#removable(name, operation);
+      // A unit whose file is damaged can still be removed.
+      const spec = await this.read(name, operation).catch(() => undefined);
       // A unit that has failed would stay loaded.
-      await this.#client.request("reset-failed", unit, operation).catch((error) => {
-        if (!hasCode(error, "NOT_FOUND")) throw error;
-      });
+      for (const loaded of spec?.sockets ? [unit, socketUnit(unit)] : [unit]) {
+        await this.#client.request("reset-failed", loaded, operation).catch((error) => {
+          if (!hasCode(error, "NOT_FOUND")) throw error;
+        });
+      }
       await transaction.refreshOnUndo(this.#reloadCommand);
       for (const path of paths) await transaction.remove(path);
       const companions = await readCompanions(await this.#unitPath(operation), unit);
@@ -216,11 +225,18 @@ class SystemdConfig implements ConfigBackend {
       if (load === "loaded") operation.warn(`${unit} was hiding another unit of that name, which is now in effect`);
       await forgetFinished(this.#scope, unit);
       operation.commit();
+      if (spec) await removeSocketFiles(spec);
     });
   }
 
   fieldTable(): FieldTable {
     return this.#scope === "user" ? USER_FIELDS : FIELDS;
+  }
+
+  async #requirePortRight(): Promise<void> {
+    if (this.#scope === "system" || process.geteuid?.() === 0 || await arePortsOpenToAll()) return;
+    const remedy = "install a system service, or lower net.ipv4.ip_unprivileged_port_start";
+    throw new SystemError("UNSUPPORTED", `a user's service cannot be given privilegedPorts; ${remedy}`);
   }
 
   /** What an uninstall removes, apart from companions. Of a unit that lives elsewhere, that is only the links to it. */
@@ -243,15 +259,13 @@ class SystemdConfig implements ConfigBackend {
   }
 
   /** Gives the paths of the files that have changed. */
-  async #write(
-    { unit, from, to, initScript }: UnitPlan,
-    transaction: Transaction,
-    operation: Operation,
-  ): Promise<string[]> {
+  async #write(plan: UnitPlan, transaction: Transaction, operation: Operation): Promise<string[]> {
+    const { unit, from, to, initScript } = plan;
     await transaction.refreshOnUndo(this.#reloadCommand);
     const unitPath = await this.#unitPath(operation);
     const isLogger = ({ path }: PlannedFile): boolean => path === companionPath(unitPath, "log", unit);
     if (from.files.some(isLogger) && !to.files.some(isLogger)) await releaseLogger(unit, unitPath, operation);
+    await releaseChangedSockets(this.#client, plan, unitPath, operation);
     const changed = await writePlan(transaction, from, to);
     if (initScript) {
       await recordRunlevels(transaction, initScript.name);

@@ -57,6 +57,14 @@ function findImpossible(
   if (oddFile) {
     return `read ${quote(oddFile)}: its path has one of * ? [ { \\, a control character, ".." or a final space`;
   }
+  const oddSocket = spec.sockets?.find((socket) =>
+    "path" in socket && /[\\\p{Cc}]|\s$|\/\.\.?(\/|$)|\/$/u.test(socket.path)
+  );
+  if (oddSocket && "path" in oddSocket) {
+    return `listen on ${
+      quote(oddSocket.path)
+    }: its path has a backslash, a control character, "..", or a final space or slash`;
+  }
   if (changed.has("command") && /["'\\\p{Cc}]|\/$/u.test(program)) {
     return `run ${quote(program)}: its path has a quote, a backslash or a control character`;
   }

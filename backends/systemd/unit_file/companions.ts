@@ -14,13 +14,16 @@ export type CompanionKind = (typeof COMPANION_KINDS)[number];
 /** The version that brought `StandardOutput=file:`, by which a service reaches its logger. */
 export const HAS_COMPANIONS = 236;
 
-function companionName(kind: CompanionKind, unit: string): string {
+export const COMPANION_HEADER = "# Written by daemonry, which rewrites this file when the service is reconfigured.\n";
+
+function companionName(kind: CompanionKind | "socket", unit: string): string {
   const name = nameOf(unit);
   const plain = /^[\w.-]{1,200}$/.test(name) ? name : createHash("sha256").update(name).digest("hex").slice(0, 32);
   return `daemonry-${kind}-${plain}`;
 }
 
-export const companionUnit = (kind: CompanionKind, unit: string): string => `${companionName(kind, unit)}.service`;
+export const companionUnit = (kind: CompanionKind | "socket", unit: string): string =>
+  `${companionName(kind, unit)}.service`;
 
 /** The folder that it works in, which only root can enter. */
 export const companionFolder = (kind: CompanionKind, unit: string): string => `%t/${companionName(kind, unit)}`;
@@ -56,7 +59,7 @@ export interface Companion {
 /** `scripts` is the folder of daemonry's scripts. */
 export function writeCompanion(kind: CompanionKind, companion: Companion, unit: string, scripts: string): string {
   const { description, script, args, directives } = companion;
-  return "# Written by daemonry, which rewrites this file when the service is reconfigured.\n" + formatUnit([
+  return COMPANION_HEADER + formatUnit([
     ["Unit", "Description", `${description} of ${unit}`],
     ["Unit", "PartOf", unit],
     ["Unit", "StopWhenUnneeded", "yes"],

@@ -5,6 +5,7 @@ import {
   AT_RESTART,
   fieldsOf,
   type FieldTable,
+  NOT_NEEDED,
   OTHER_MANAGER,
   type RefusedField,
   type SpecField,
@@ -34,9 +35,11 @@ import { nameOf } from "./names.ts";
 import { readRestart, writeRestart } from "./restart.ts";
 import type { Settings } from "./settings.ts";
 import { runsScript, scriptCommand } from "./shell_commands.ts";
+import { readSockets, writeSockets } from "./socket_unit.ts";
 import { expandSpecifiers, OWN_SECTION } from "./syntax.ts";
 import { readCommand, readEnvironment, writeCommand, writeEnvironment, writeText } from "./words.ts";
 
+const PORT_CAPABILITY = "CAP_NET_BIND_SERVICE";
 const NETWORK = "network-online.target";
 /** With RefuseManualStart, this makes a unit as unstartable as a mask, which cannot cover a file in /etc. */
 const NEVER_TRUE = "!/";
@@ -110,6 +113,9 @@ export const FIELDS: { readonly [Field in SpecField]: FieldRow<Field> } = {
     write: ({ description }) => [store("Description", description)],
     read: (settings) => readStored(settings, "Description", "description"),
   },
+
+  // This comes before the row that takes every other line of Requires.
+  sockets: { ...AT_RESTART, write: writeSockets, read: readSockets },
 
   dependencies: {
     ...AT_ONCE,
@@ -289,6 +295,19 @@ export const FIELDS: { readonly [Field in SpecField]: FieldRow<Field> } = {
       const limit = readStored(settings, "MaxOpenFiles", "maxOpenFiles");
       return limit && settings.takeOne("Service", "LimitNOFILE", `${limit}`) ? limit : undefined;
     },
+  },
+
+  privilegedPorts: {
+    ...AT_RESTART,
+    // A user's manager has no such right to give. config.ts sees to it that none is needed.
+    inUserScope: NOT_NEEDED,
+    write: ({ privilegedPorts }, { scope }) => [
+      privilegedPorts && scope === "system" && ["Service", "AmbientCapabilities", PORT_CAPABILITY],
+      mark("PrivilegedPorts", privilegedPorts),
+    ],
+    read: (settings, { scope }) =>
+      isMarked(settings, "PrivilegedPorts") &&
+      (scope === "user" || settings.takeOne("Service", "AmbientCapabilities", PORT_CAPABILITY)),
   },
 
   createAccount: {

@@ -10,6 +10,7 @@ import { installTarget } from "./fields.ts";
 import { loggerCompanion } from "./logger_unit.ts";
 import { unitOf } from "./names.ts";
 import { Settings } from "./settings.ts";
+import { keeperText, keeperUnit, socketText, socketUnit } from "./socket_unit.ts";
 import { type Directive, expandSpecifiers, parseUnit } from "./syntax.ts";
 import { writeUnit } from "./writer.ts";
 
@@ -36,13 +37,25 @@ export function companionFile(destination: Destination, path: string, text: stri
   return { ...unitFile(path, text), scripts: scriptsFolder(destination) };
 }
 
-/** The companions that the text of a unit or a drop-in pulls in. */
+/** The paths of the socket unit and of its keeper. */
+export function socketPaths({ configFolder }: Destination, unit: string): [socket: string, keeper: string] {
+  return [join(configFolder, socketUnit(unit)), join(configFolder, keeperUnit(unit))];
+}
+
+function planSocketUnits({ sockets }: ServiceSpec, unit: string, destination: Destination): PlannedFile[] {
+  if (!sockets) return [];
+  const [socket, keeper] = socketPaths(destination, unit);
+  return [unitFile(socket, socketText(sockets, unit, destination)), unitFile(keeper, keeperText(unit))];
+}
+
+/** The units that the text of a unit or a drop-in pulls in. */
 export function planCompanions(spec: ServiceSpec, unit: string, text: string, destination: Destination): PlannedFile[] {
   const wanted = new Settings(parseUnit(text)).all("Unit", "Wants");
-  return COMPANION_KINDS.filter((kind) => wanted.includes(companionUnit(kind, unit))).map((kind) => {
+  const companions = COMPANION_KINDS.filter((kind) => wanted.includes(companionUnit(kind, unit))).map((kind) => {
     const companion = writeCompanion(kind, COMPANIONS[kind](spec, unit), unit, scriptsFolder(destination));
     return companionFile(destination, companionPath(destination, kind, unit), companion);
   });
+  return [...companions, ...planSocketUnits(spec, unit, destination)];
 }
 
 /** The units that a directive of the [Install] section names. */

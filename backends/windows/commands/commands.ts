@@ -3,7 +3,7 @@ import type { Buffer } from "node:buffer";
 import { statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { ACCESS_RIGHTS } from "../../../core/acl/access_rights.ts";
-import { SystemError } from "../../../core/errors.ts";
+import { hasCode, SystemError } from "../../../core/errors.ts";
 import { LAST_OUTPUT_TIME } from "../../../core/limits.ts";
 import type { Operation } from "../../../core/operation.ts";
 import type { CommandBackend, ServiceCommand, Target } from "../../../core/services/backend.ts";
@@ -177,7 +177,10 @@ async function runAsService(target: Target, request: ServiceCommand, operation: 
 /** A hosted service is one process. A supervised one has all that descends from its program and is in a job of ours. */
 async function containsCaller(target: Target, name: string, operation: Operation): Promise<boolean> {
   const status = target.scope === "user" ? userStatus.statusBackend() : systemStatus.statusBackend(target);
-  const { pid: program } = await status.details(name, operation);
+  const details = await status.details(name, operation).catch((error) => {
+    if (!hasCode(error, "NOT_FOUND")) throw error;
+  });
+  const program = details?.pid ?? 0;
   let { pid } = process;
   const generations = process.env[JOB_VARIABLE] ? LONGEST_LINEAGE : 0;
   for (let count = 0; count < generations && pid !== 0 && pid !== program; count++) {

@@ -20,7 +20,7 @@ import { unitAt } from "../../../backends/systemd/client/bus_protocol.ts";
 import { splitSignature } from "../../../backends/systemd/client/bus_values.ts";
 import { PROPERTIES } from "../../../backends/systemd/client/client.ts";
 import { busError } from "../../../backends/systemd/client/errors.ts";
-import { activatedSockets } from "../../../backends/systemd/hosting.ts";
+import { activatedSockets } from "../../../backends/systemd/inherited_sockets.ts";
 import { logEntry } from "../../../backends/systemd/logs/journal_entries.ts";
 import { entryOf, parseRow } from "../../../backends/systemd/logs/journalctl.ts";
 import { parseCommands, parseShow } from "../../../backends/systemd/client/show_output.ts";

@@ -9,7 +9,7 @@ import { parseKernelModules } from "../../../backends/linux/procfs/kernel_module
 import { parseScript } from "../../../backends/initd/init_script.ts";
 import { readLogFile } from "../../../backends/shared/log_file.ts";
 import { dropInDirectives } from "../../../backends/systemd/unit_file/writer.ts";
-import { activatedSockets } from "../../../backends/systemd/hosting.ts";
+import { activatedSockets } from "../../../backends/systemd/inherited_sockets.ts";
 import { parseInstallation, parseJobResult } from "../../../backends/systemd/client/systemctl_output.ts";
 import { readUnit } from "../../../backends/systemd/unit_file/reader.ts";
 import { parseUnit } from "../../../backends/systemd/unit_file/syntax.ts";

@@ -7,7 +7,7 @@ import { storedSpec } from "../../../backends/posix/own_script.ts";
 import { parseRecord } from "../../../backends/initd/supervision.ts";
 import { splitSignature } from "../../../backends/systemd/client/bus_values.ts";
 import { busError } from "../../../backends/systemd/client/errors.ts";
-import { activatedSockets } from "../../../backends/systemd/hosting.ts";
+import { activatedSockets } from "../../../backends/systemd/inherited_sockets.ts";
 import { entryOf, parseRow } from "../../../backends/systemd/logs/journalctl.ts";
 import { parseShow } from "../../../backends/systemd/client/show_output.ts";
 import { readUnit } from "../../../backends/systemd/unit_file/reader.ts";

@@ -3,10 +3,9 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import process from "node:process";
 import { test } from "node:test";
-import { pathToFileURL } from "node:url";
 import { assertEquals, assertMatch } from "@std/assert";
-import { join } from "@std/path";
 import { getProcess, getServiceDetails, getServiceHistory, restartService, uninstallService } from "../../../mod.ts";
+import { filesIn, readGuide, resolved, writeOut } from "../../support/guides.ts";
 import { manager } from "../../support/managers.ts";
 import { PACKINGS } from "../../support/packing.ts";
 import {
@@ -23,23 +22,17 @@ import {
 
 mayChange("web", "myapp", "/var/log/daemonry/detached");
 
-const resolved = (source) => source.replace('"daemonry"', JSON.stringify(pathToFileURL(projectPath("mod.ts")).href));
 const get = async (port) =>
   await (await fetch(`http://127.0.0.1:${port}/`, { headers: { connection: "close" } })).text();
 
 test("the guide installs a web app, upgrades it, and rolls back a bad release", async () => {
-  const guide = readFileSync(projectPath("docs", "deploying.md"), "utf8");
-  const files = Object.fromEntries(
-    [...guide.matchAll(/```\w+\n(?:\/\/|#) (\S+\.\w+)\n([^]*?)```/g)].map(([, ...file]) => file),
-  );
+  const guide = readGuide("deploying.md");
+  const files = filesIn(guide);
   assertEquals(Object.keys(files), ["releases/1/server.mjs", "secrets.env", "deploy.mjs"]);
   files["releases/2/server.mjs"] = files["releases/1/server.mjs"].replace("Release 1", "Release 2");
   files["releases/3/server.mjs"] = 'throw new Error("release 3 is broken");';
   const cwd = onWindows ? "C:\\web" : "/srv/web";
-  for (const [file, text] of Object.entries(files)) {
-    mkdirSync(dirname(join(cwd, file)), { recursive: true });
-    writeFileSync(join(cwd, file), resolved(text), { mode: file === "secrets.env" ? 0o600 : 0o644 });
-  }
+  writeOut(cwd, files);
 
   const [install, upgrade, fail] = [...guide.matchAll(/^node (deploy.mjs) (\d)$/gm)]
     .map(([, script, revision]) => [...scriptCommand(script), revision]);

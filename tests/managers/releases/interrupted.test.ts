@@ -1,4 +1,5 @@
 // A deploy outlasts its caller, and deploys of one service take turns.
+import process from "node:process";
 import { test } from "node:test";
 import { assertEquals, assertMatch } from "@std/assert";
 import * as daemonry from "../../../mod.ts";
@@ -33,9 +34,9 @@ test(
     for (const [signal, start] of Object.entries(deployers)) {
       const { child, ended } = start(hanging(signal));
       await begun(signal);
-      child.kill(signal);
+      process.kill(child.pid, signal);
       // A shell passes a hangup on, so it often comes twice.
-      if (signal === "SIGHUP") await sleep(50).then(() => child.kill(signal));
+      if (signal === "SIGHUP") await sleep(50).then(() => process.kill(child.pid, signal));
       const result = await ended;
       assertMatch(result.output, /Rolled back: it is running/);
       assertEquals([result.signal, await running(), (await outcomes())[0]], [signal, "1", `${signal} rolledBack`]);
@@ -118,7 +119,7 @@ const IGNORES_HANGUPS = {
 test("under nohup, a hangup is ignored", IGNORES_HANGUPS, async () => {
   const { child, ended } = startDeployer("ensureService", [good("10"), { ...ROLLBACK, stableFor: 1000 }], 0, ["nohup"]);
   await begun("10");
-  child.kill("SIGHUP");
+  process.kill(child.pid, "SIGHUP");
   assertEquals([(await ended).signal, await outcomes()], [null, ["10 succeeded"]]);
   await uninstallService(name, PATIENT);
 });
