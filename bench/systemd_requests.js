@@ -13,6 +13,7 @@ import { report, runtimeCommand } from "./compare.js";
 const PORT = 8080;
 const APP = "/srv/web/server.mjs";
 const DEPLOYS = 3;
+const PATIENCE = 10_000;
 /** How long the client goes on after each deploy, in milliseconds. */
 const AFTERMATH = { good: 500, crashing: 3000 };
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
@@ -56,7 +57,7 @@ let releases = 0;
 
 async function begin(tool) {
   await tool.deploy("first");
-  for (let tries = 0; await ask(PORT) !== "Release first"; tries++) {
+  for (let tries = 0; await ask(PORT, false, PATIENCE) !== "Release first"; tries++) {
     if (tries > 100) throw new Error("The app does not answer");
     await sleep(100);
   }
@@ -67,7 +68,7 @@ async function measure(name, tool, kind, keepAlive) {
   let longest = 0;
   for (let round = 0; round < DEPLOYS; round++) {
     await begin(tool);
-    const { failures, longestWait } = await underTraffic(PORT, { keepAlive }, async () => {
+    const { failures, longestWait } = await underTraffic(PORT, { keepAlive, patience: PATIENCE }, async () => {
       await tool.deploy(`${kind} ${++releases}`).catch((error) => kind === "good" && Promise.reject(error));
       await sleep(AFTERMATH[kind]);
     });

@@ -2,11 +2,10 @@
 import { SystemError } from "../core/errors.ts";
 import type { Operation } from "../core/operation.ts";
 import type { Target } from "../core/services/backend.ts";
-import { endpointOf } from "../core/services/endpoint.ts";
 import { printable } from "../core/text.ts";
-import { configBackend, logBackend } from "./backends.ts";
+import { logBackend } from "./backends.ts";
+import { lacksPrivilegedPorts, portRemedy } from "./port_refusal.ts";
 
-const FIRST_OPEN_PORT = 1024;
 const LINES_SHOWN = 10;
 const LINES_READ = 300;
 const LONGEST_LINE = 500;
@@ -31,35 +30,6 @@ export function withLines(error: SystemError, heading: string, lines: readonly s
   const logLines = linesWithCause(lines);
   const shown = logLines.map((line) => `\n  ${printable(line.slice(0, LONGEST_LINE))}`).join("");
   return new SystemError(error.code, error.message + (shown && `. ${heading}:${shown}`), { ...error, logLines });
-}
-
-/** Whether a program seems to have been refused a port below 1024. Not every runtime says which port it was. */
-async function lacksPrivilegedPorts(
-  lines: readonly string[],
-  target: Target,
-  name: string,
-  operation: Operation,
-): Promise<boolean> {
-  const refusals = lines.filter((line) => /EACCES|permission ?denied|Is port \d+ in use/i.test(line));
-  const isListening = lines.some((line) => /listen|bind|\bserve\b|start server/i.test(line));
-  if (target.manager === "windows" || refusals.length === 0 || !isListening) return false;
-  const backend = await configBackend(target);
-  const spec = await backend.read(name, operation).catch(() => undefined);
-  if (!spec || (spec.account === undefined && target.scope === "system")) return false;
-  if (spec.privilegedPorts && target.manager !== "launchd") return false;
-  const named = refusals.flatMap((line) =>
-    /(?::|port )(\d{1,5})\b(?!:)/.exec(line.replace(/\d+:\d\d:\d\d/g, ""))?.[1] ?? []
-  );
-  if (named.length > 0) return named.some((port) => Number(port) < FIRST_OPEN_PORT);
-  const checked = spec.ready && !("log" in spec.ready) ? endpointOf(spec.ready).port : undefined;
-  return checked === undefined ? !refusals.some((line) => line.includes("/")) : checked < FIRST_OPEN_PORT;
-}
-
-function portRemedy({ manager, scope }: Target): string {
-  const subject = `Its account may not listen on a port below ${FIRST_OPEN_PORT}`;
-  if (manager === "launchd") return `${subject} of one address, even with privilegedPorts; listen on all addresses`;
-  if (scope === "user") return `${subject}, and only a system service can have privilegedPorts`;
-  return `${subject}; set privilegedPorts`;
 }
 
 /** A failure, with what the service wrote since it was asked to act. A log that cannot be read is no further error. */

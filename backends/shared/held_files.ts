@@ -6,6 +6,8 @@ import { platform } from "../../ffi/runtimes/host.ts";
 
 /** In milliseconds. Scanning a runtime's executable can take several seconds. */
 const LONGEST_HOLD = 15_000;
+/** For a small file that the caller may have no right to. That looks the same as a file that is held. */
+export const BRIEF_HOLD = 2000;
 const POLL_INTERVAL = 100;
 const HELD = ["EBUSY", "EPERM", "EACCES", "ENOTEMPTY"];
 

@@ -11,7 +11,7 @@ import { checkSpec } from "../../core/services/spec_check.ts";
 import { printable } from "../../core/text.ts";
 import { platform } from "../../ffi/runtimes/host.ts";
 import { makeFolder } from "./folders.ts";
-import { retryWhileHeld } from "./held_files.ts";
+import { BRIEF_HOLD, retryWhileHeld } from "./held_files.ts";
 import { recordPath } from "./run_records.ts";
 
 const OUTCOMES = ["pending", "succeeded", "failed", "rolledBack"] as const;
@@ -125,6 +125,6 @@ export async function writeHistoryFile(
 
 /** The folder goes with the last history in it. */
 export async function removeHistoryFile(path: string): Promise<void> {
-  for (const file of [path, `${path}.new`]) await retryWhileHeld(() => rm(file, { force: true }));
+  for (const file of [path, `${path}.new`]) await retryWhileHeld(() => rm(file, { force: true }), BRIEF_HOLD);
   await rmdir(dirname(path)).catch(() => {});
 }

@@ -173,7 +173,9 @@ class Deploy {
     await this.#forEach((release) => {
       const { goal } = release.step;
       const isRestored = restoredReleases.has(release);
-      if (!isRestored && !this.#attempted.has(goal)) return release.withdraw(call);
+      // A change that was never written says nothing against the spec that the service has.
+      const isNoNews = !this.#rollout.written.has(goal) && runsAlike(release.step.present, release.step.spec);
+      if (!isRestored && (isNoNews || !this.#attempted.has(goal))) return release.withdraw(call);
       if (!isRestored && this.#rollout.reached.has(goal) && undoings.size === 0) {
         return release.succeed(call, this.#settings);
       }

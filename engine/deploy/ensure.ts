@@ -67,7 +67,8 @@ export function ensure(
       for (const [index, history] of histories.entries()) {
         const goal = goals[index] as Goal;
         services.set(inherit(goal, history), history);
-        if (history.pending?.attempt?.rollback && isResumed(goal, history.pending.spec)) rollback = true;
+        const { pending } = history;
+        if (!isInstall && pending?.attempt?.rollback && isResumed(goal, pending.spec)) rollback = true;
       }
       return await deploy(call, services, { rollback, dryRun, rolling, onProgress });
     };

@@ -1,7 +1,6 @@
 // Choosing what a rollback would put back: the service as it is, or else the last release that is known to have worked.
 import { asSystemError } from "../../core/errors.ts";
-import type { Fallback, History } from "../../core/services/history.ts";
-import { runsAlike } from "../../core/services/history.ts";
+import { type Fallback, type History, runsAlike } from "../../core/services/history.ts";
 import { type ServiceSpec, STABLE_TIME } from "../../core/services/spec.ts";
 import { Readiness } from "../readiness.ts";
 import { ageOf } from "../run_watch.ts";

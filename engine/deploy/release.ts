@@ -95,8 +95,8 @@ export class Release {
     const { step, history, fallback } = this;
     const { spec, current, present, before, goal } = step;
     // What needs no restart is taken on by a service that runs, and leaves it as good as it was.
-    const hasRun = !endsRunning(step) && present && history.hasWorked(present) &&
-      (isUp(before) || runsAlike(present, spec));
+    const isTakenOn = goal.state === undefined && !endsRunning(step) && (isUp(before) || runsAlike(present, spec));
+    const hasRun = isTakenOn && present !== undefined && history.hasWorked(present);
     const isRollback = leaving !== undefined;
     const attempt = {
       deployer,
@@ -110,7 +110,7 @@ export class Release {
     this.#entry = history.add({
       spec,
       outcome: "pending",
-      hasRun: hasRun && goal.state !== "STOPPED",
+      hasRun,
       isPrepared: !this.isUnprepared,
       attempt,
     });

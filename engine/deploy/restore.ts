@@ -12,7 +12,7 @@ import type { Goal } from "./steps.ts";
 
 /** One service that is to be put back. */
 export interface Undoing {
-  /** What the deploy has left installed, if anything. */
+  /** The spec that the deploy was to bring. */
   spec: ServiceSpec;
   isWritten: boolean;
   /** What the service had before the deploy. */
@@ -115,10 +115,9 @@ export async function restore(call: DeployCall, services: readonly Undoing[], ro
     return { restored: [...kept.keys()], message: notes.join("\n") };
   } catch (error) {
     const failure = explain("roll back", error);
-    const wereUp = services.flatMap((
-      { spec, fallback },
-    ) => [...fallback.isUp ? [spec.name] : [], ...fallback.dependents]);
-    const stopped = await call.timed((operation) => describeStopped(call.target, [...new Set(wereUp)], operation))
+    const own = services.filter(({ fallback }) => fallback.isUp).map(({ spec }) => spec.name);
+    const wereUp = new Set([...own, ...services.flatMap(({ fallback }) => fallback.dependents)]);
+    const stopped = await call.timed((operation) => describeStopped(call.target, [...wereUp], operation))
       .catch(() => "");
     const message = failure instanceof Error ? failure.message : String(failure);
     return { restored: [], message: [message, ...notes, stopped].filter(Boolean).join("\n") };

@@ -3,7 +3,7 @@
 import { randomUUID } from "node:crypto";
 import { readdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
-import { retryWhileHeld } from "../../backends/shared/held_files.ts";
+import { BRIEF_HOLD, retryWhileHeld } from "../../backends/shared/held_files.ts";
 import { writeRecord } from "../../backends/shared/run_records.ts";
 import { asSystemError, hasCode } from "../../core/errors.ts";
 import type { Operation } from "../../core/operation.ts";
@@ -21,7 +21,7 @@ interface Claim extends StampedProcess {
   services: string[];
 }
 
-const remove = (path: string): Promise<void> => retryWhileHeld(() => rm(path, { force: true }));
+const remove = (path: string): Promise<void> => retryWhileHeld(() => rm(path, { force: true }), BRIEF_HOLD);
 
 /** Undefined if it is gone, or is what a power cut has left. */
 async function readClaim(path: string): Promise<Claim | undefined> {
@@ -29,7 +29,7 @@ async function readClaim(path: string): Promise<Claim | undefined> {
   // Windows refuses to open a file that is being deleted.
   await retryWhileHeld(async () => {
     text = await readFile(path, "utf8").catch((error) => hasCode(error, "ENOENT") ? "" : Promise.reject(error));
-  });
+  }, BRIEF_HOLD);
   try {
     const claim = JSON.parse(text ?? "");
     return Array.isArray(claim.services) ? claim : undefined;
