@@ -83,8 +83,8 @@ async function measure(name, tool, kind, keepAlive) {
 async function addedMemory(tool) {
   const known = new Set((await listProcesses()).map(({ pid }) => pid));
   await begin(tool);
-  const all = await listProcesses({ fields: ["commandLine"] });
-  const added = all.filter(({ pid, commandLine = "" }) => !known.has(pid) && !commandLine.includes(APP));
+  const all = await listProcesses({ fields: ["args"] });
+  const added = all.filter(({ pid, args = [] }) => !known.has(pid) && !args.join(" ").includes(APP));
   return added.reduce((sum, { memory }) => sum + memory, 0);
 }
 

@@ -63,7 +63,8 @@ export function keeperText(unit: string): string {
     ["Service", "Type", "oneshot"],
     ["Service", "RemainAfterExit", "yes"],
     ["Service", "Sockets", socketUnit(unit)],
-    ["Service", "ExecStart", "/bin/sh -c :"],
+    // A service needs a command. An ExecStart would be handed the sockets, which makes them blocking for the release too.
+    ["Service", "ExecStop", "/bin/sh -c :"],
   ]);
 }
 

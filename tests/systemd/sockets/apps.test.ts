@@ -7,7 +7,7 @@ import * as daemonry from "../../../mod.ts";
 import { rejects } from "../../support/errors.ts";
 import { filesIn, readGuide, withBadRelease, writeOut } from "../../support/guides.ts";
 import { PATIENT, ROLLBACK, RUNNING, startProgram } from "../../support/releases.ts";
-import { evaluate, mayChange, native, scriptCommand } from "../../support/system.ts";
+import { evaluate, mayChange, must, native, scriptCommand } from "../../support/system.ts";
 import { ask, underTraffic } from "../../support/traffic.js";
 
 mayChange("web");
@@ -54,6 +54,7 @@ const spec = (command, revision = "1") => ({
   createAccount: true,
   sockets: [{ port: 8080, host: "127.0.0.1" }],
   ready: { url: "http://127.0.0.1:8080/" },
+  stopTimeout: 15_000,
 });
 
 test("in a terminal there are no sockets, even with variables that are another process's", () => {
@@ -81,6 +82,8 @@ test("nor do Bun and Deno, or npm start", async () => {
     });
     assertEquals([command, failures, await ask(8080)], [command, [], "Release 1"]);
   }
+  const killed = must(["journalctl", "--unit=web"]).split("\n").filter((line) => line.includes("SIGKILL"));
+  assertEquals(killed, []);
 });
 
 test("each runtime finds the socket under a script runner", async () => {

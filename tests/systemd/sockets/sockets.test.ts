@@ -1,5 +1,5 @@
 // Sockets that systemd holds for a service. systemctl and ss are the second opinion.
-import { existsSync, rmSync, writeFileSync } from "node:fs";
+import { constants, existsSync, rmSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
 import { test } from "node:test";
 import { assertEquals } from "@std/assert";
@@ -103,6 +103,14 @@ test("a running service moves onto a socket, and no request is lost to a release
   });
   assertEquals([failures, answers.filter((answer) => answer !== "1 0")], [[], ["2 0"]]);
   assertEquals(options.warnings.filter((warning) => !warning.includes("temporary")), []);
+});
+
+// Every holder of a socket shares its flags. Bun's event loop would hang in accept on one that had become blocking.
+test("a deploy leaves the flags of the socket as the running release has set them", async () => {
+  const file = `/proc/${systemctlShow(name, "MainPID")}/fdinfo/3`;
+  const flags = must(["grep", "^flags:", file]);
+  assertEquals(parseInt(flags.slice("flags:".length), 8) & constants.O_NONBLOCK, constants.O_NONBLOCK);
+  await ensureService(release("2", { beforeDeploy: ["grep", "-x", flags, file] }), ROLLBACK);
 });
 
 test("a stop closes it, whoever asks for that, and it comes back at boot", async () => {
