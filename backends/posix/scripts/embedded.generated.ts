@@ -1,6 +1,6 @@
 // Generated from the scripts in this folder. Do not edit it: run `npm run generate`.
 // In a merge conflict, take the side with the higher revision, and run that again.
-export const REVISION: number = 5;
+export const REVISION: number = 6;
 export const INSTALLED: Readonly<Record<"account.sh" | "batch_logger.sh" | "caller.sh" | "dotenv.awk" | "dotenv.sh" | "launch.sh" | "launchd.pl" | "log_writer.pl" | "logger.pl" | "logger.sh" | "openrc.sh" | "paths.pl" | "paths.sh" | "records.sh" | "service.sh" | "supervisor.sh" | "systemd_environment.sh" | "systemd_logger.sh" | "sysv.sh" | "tree.sh", string>> = {
 "account.sh": `# shellcheck shell=sh
 # Acts as a service's account, or reads a file for it. $account is empty for a service that runs as root.
@@ -1863,7 +1863,8 @@ remove_tree() {
 } 2>/dev/null
 `,
 };
-export const IN_UNITS: Readonly<Record<"backoff.sh" | "fail_on_signal.sh" | "forget_start_limit.sh" | "reload_hosted.sh", string>> = {
+export const IN_UNITS: Readonly<Record<"await_rollback.sh" | "backoff.sh" | "fail_on_signal.sh" | "forget_start_limit.sh" | "reload_hosted.sh", string>> = {
+"await_rollback.sh": `PATH=/usr/bin:/bin; [ "$(systemctl "--$1" show --value -p NRestarts -- "$2")" -gt 0 ] || exit 0; systemctl "--$1" is-active --quiet -- "$3" || exit 0; exec sleep 10`,
 "backoff.sh": `PATH=/usr/bin:/bin; restarts=$(systemctl "--$1" show --value -p NRestarts -- "$2"); delay=$3; while [ $((restarts -= 1)) -gt 0 ] && [ "$delay" -lt "$4" ]; do delay=$((delay > 0 ? delay * 2 : 1)); done; [ "$delay" -le "$4" ] || delay=$4; exec sleep $((delay - $3))e-3`,
 "fail_on_signal.sh": `case $MAINPID$EXIT_STATUS in HUP) exit 129;; INT) exit 130;; PIPE) exit 141;; TERM) exit 143;; esac`,
 "forget_start_limit.sh": `PATH=/usr/bin:/bin; [ "$(systemctl "--$1" show --value -p Result -- "$2")" = service-start-limit-hit ] || exit 0; exec systemctl "--$1" reset-failed -- "$2"`,

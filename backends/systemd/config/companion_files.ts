@@ -9,7 +9,6 @@ import type { SystemdClient } from "../client/client.ts";
 import { toolEnvironment } from "../client/user_manager.ts";
 import { COMPANION_KINDS, companionOf, companionUnit, loggedFile } from "../unit_file/companions.ts";
 import { nameOf } from "../unit_file/names.ts";
-import { isSocketFileOf } from "../unit_file/socket_unit.ts";
 import { parseUnit } from "../unit_file/syntax.ts";
 import { companionFile, companionPath, socketPaths, unitFile } from "../unit_file/unit_set.ts";
 import type { UnitPath } from "./unit_path.ts";
@@ -24,7 +23,7 @@ export async function readCompanions(unitPath: UnitPath, unit: string): Promise<
   }
   for (const path of socketPaths(unitPath, unit)) {
     const text = unitPath.find(basename(path)).includes(path) ? await readText(path) : undefined;
-    if (text && isSocketFileOf(text, unit)) files.push(unitFile(path, text));
+    if (text && companionOf(parseUnit(text)) === unit) files.push(unitFile(path, text));
   }
   return files;
 }

@@ -36,9 +36,9 @@ export function companionDirectives(kind: CompanionKind, unit: string): Directiv
 /** The unit that these directives are a companion of. Undefined if they are those of any other unit. */
 export function companionOf(directives: readonly Directive[]): string | undefined {
   const settings = new Settings(directives);
-  const isOurs = settings.peek(OWN_SECTION, "Format") !== undefined &&
-    /^daemonry-(log|env)-/.test(settings.peek("Service", "RuntimeDirectory") ?? "");
-  return isOurs ? settings.peek("Unit", "PartOf") : undefined;
+  if (settings.peek(OWN_SECTION, "Format") === undefined) return undefined;
+  const runsScript = /^daemonry-(log|env)-/.test(settings.peek("Service", "RuntimeDirectory") ?? "");
+  return runsScript ? settings.peek("Unit", "PartOf") : settings.peek(OWN_SECTION, "SocketOf");
 }
 
 /** The file that a logger's unit writes. */

@@ -8,21 +8,28 @@ import { COMPANION_HEADER, companionUnit } from "./companions.ts";
 import { type Context, type Line, type ReadContext, readStored, store, type WriteContext } from "./field_row.ts";
 import { nameOf } from "./names.ts";
 import { Settings } from "./settings.ts";
-import { scriptCommand } from "./shell_commands.ts";
+import { runsScript, scriptCommand } from "./shell_commands.ts";
 import { type Directive, formatUnit, OWN_SECTION, parseUnit } from "./syntax.ts";
 
 export const socketUnit = (unit: string): string => unit.replace(/\.service$/, ".socket");
 export const keeperUnit = (unit: string): string => companionUnit("socket", unit);
 
-export function writeSockets({ sockets }: ServiceSpec, { unit }: WriteContext): Line[] {
+export function writeSockets({ sockets, restart }: ServiceSpec, { unit, scope }: WriteContext): Line[] {
   if (!sockets) return [];
-  return [["Unit", "Requires", socketUnit(unit)], ["Unit", "After", socketUnit(unit)], store("Sockets", sockets)];
+  const awaitRollback = scriptCommand("await_rollback.sh", [scope, unit, keeperUnit(unit)], "-");
+  return [
+    ["Unit", "Requires", socketUnit(unit)],
+    ["Unit", "After", socketUnit(unit)],
+    restart?.limit !== undefined && ["Service", "ExecStartPre", awaitRollback],
+    store("Sockets", sockets),
+  ];
 }
 
 export function readSockets(settings: Settings, { unit }: ReadContext): ServiceSpec["sockets"] {
   const sockets = readStored(settings, "Sockets", "sockets");
   if (!sockets || !settings.takeOne("Unit", "Requires", socketUnit(unit))) return undefined;
   settings.takeOne("Unit", "After", socketUnit(unit));
+  settings.take("Service", "ExecStartPre", (line) => runsScript(line, "await_rollback.sh"));
   return sockets;
 }
 
@@ -63,14 +70,9 @@ export function keeperText(unit: string): string {
     ["Service", "Type", "oneshot"],
     ["Service", "RemainAfterExit", "yes"],
     ["Service", "Sockets", socketUnit(unit)],
-    // A service needs a command. An ExecStart would be handed the sockets, which makes them blocking for the release too.
+    // It needs some command. An ExecStart would be handed the sockets, which makes them blocking for the release too.
     ["Service", "ExecStop", "/bin/sh -c :"],
   ]);
-}
-
-/** Whether daemonry wrote this file, for the sockets of this service. */
-export function isSocketFileOf(text: string, unit: string): boolean {
-  return new Settings(parseUnit(text)).peek(OWN_SECTION, "SocketOf") === unit;
 }
 
 /** What a socket unit listens on. */

@@ -1,5 +1,5 @@
 // Sockets that systemd holds for a service. systemctl and ss are the second opinion.
-import { constants, existsSync, rmSync, writeFileSync } from "node:fs";
+import { constants, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
 import { test } from "node:test";
 import { assertEquals } from "@std/assert";
@@ -95,8 +95,10 @@ test("a running service moves onto a socket, and no request is lost to a release
   const { failures, answers } = await underTraffic(PORT, { keepAlive: false }, async () => {
     await ensureService(release("2"), options);
     await rejects(ensureService(release("bad"), options), "FAILED", /broken release[^]*Rolled back/);
-    const looping = release("bad", { restart: { on: "always", delay: 0 } });
-    await rejects(ensureService(looping, options), "FAILED", /Rolled back/);
+    for (const limit of [undefined, 1]) {
+      const looping = release("bad", { restart: { on: "always", delay: 0, limit } });
+      await rejects(ensureService(looping, options), "FAILED", /broken release[^]*Rolled back/);
+    }
     // Only the new release can answer, and this one never does.
     await rejects(ensureService(release("deaf"), { ...options, timeout: 3000 }), "FAILED", /timed out[^]*Rolled back/);
     await daemonry.restartService(name, PATIENT);
@@ -127,6 +129,15 @@ test("a stop closes it, whoever asks for that, and it comes back at boot", async
   assertEquals(isListening(PORT), false);
 });
 
+test("the unit that keeps it open is not rewritten as if it were a service that daemonry has installed", async () => {
+  const keeper = `daemonry-socket-${name}`;
+  const read = () => readFileSync(`/etc/systemd/system/${keeper}.service`, "utf8");
+  const before = read();
+  await configureService(keeper, { description: "Another" }, PATIENT);
+  assertEquals(read(), before);
+  await daemonry.revertService(keeper, PATIENT);
+});
+
 test("a stop also closes one that a killed deploy was keeping", async () => {
   await ensureService(release("2"), RUNNING);
   const { child, ended } = startDeployer("ensureService", [release("deaf"), ROLLBACK]);
@@ -144,6 +155,7 @@ test("a stop also closes one that a killed deploy was keeping", async () => {
 test("neither a crash loop nor a flood of connections leaves it failed", async () => {
   const crash = async (restart) => {
     await ensureService(release("2", { restart }), RUNNING);
+    assertEquals((await ensureService(release("2", { restart }), RUNNING)).changed, false);
     writeFileSync(BROKEN, "");
     must(["systemctl", "kill", "--signal=KILL", name]);
     for (let count = 0; count < 500; count++) {
