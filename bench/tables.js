@@ -12,7 +12,7 @@ export function median(values) {
 }
 
 function format(value) {
-  const digits = value === 0 ? 0 : Math.abs(value) < 3 ? 2 : Math.abs(value) < 30 ? 1 : 0;
+  const digits = Number.isInteger(value) ? 0 : Math.abs(value) < 3 ? 2 : Math.abs(value) < 30 ? 1 : 0;
   return value.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
 }
 

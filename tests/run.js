@@ -72,9 +72,10 @@ const RUNNERS = {
 
 /** Filters of one kind are alternatives; each kind that is given must match. */
 function plan(filters) {
+  if (filters.join() === "checks") return [];
   const places = filters.filter((filter) => ["here", "qemu", ...MACHINES].includes(filter));
   const runtimes = filters.filter((filter) => RUNTIMES.includes(filter));
-  const parts = filters.filter((filter) => !places.includes(filter) && !runtimes.includes(filter));
+  const parts = filters.filter((filter) => ![...places, ...runtimes, "checks"].includes(filter));
   const unsampled = flags.all || runtimes.length > 0;
   const allows = (chosen, test) => chosen.length === 0 || chosen.some(test);
   // An optional machine runs only when it is named, and then takes the suites of the machine that it is a variant of.
