@@ -83,6 +83,7 @@ function plan(filters) {
     places.length === 0
       ? suite.places.filter((place) => !(place in OPTIONAL_MACHINES))
       : places.filter((place) => suite.places.includes(OPTIONAL_MACHINES[place] ?? place));
+  const onlyOn = (suite, place) => suite.only?.[OPTIONAL_MACHINES[place] ?? place] ?? [];
   return Object.entries(SUITES).flatMap(([suite, settings]) => {
     const files = readdirSync(join(PROJECT, "tests", suite)).filter((file) => file.endsWith(".test.ts"))
       .map((file) => `tests/${suite}/${file}`).filter((file) => allows(parts, (part) => file.includes(part)));
@@ -96,7 +97,7 @@ function plan(filters) {
           suite,
           place,
           runtime,
-          files: files.filter((file) => allows(settings.only?.[place] ?? [], (part) => file.includes(`/${part}.`))),
+          files: files.filter((file) => allows(onlyOn(settings, place), (part) => file.includes(`/${part}.`))),
         }))
         .filter((job) => job.files.length > 0)
     );

@@ -86,9 +86,10 @@ test("the guide's copies behind nginx lose no request, to a good release or to o
   assertEquals(await deploy("1"), "");
 
   const folder = scratchFolder();
-  const settings = `daemon off; pid ${folder}/pid; events {} http { access_log off; include /srv/copies/web.conf; }`;
+  const settings = `daemon off; pid ${folder}/pid; error_log ${folder}/errors;
+    events {} http { access_log off; include /srv/copies/web.conf; }`;
   writeFileSync(`${folder}/nginx.conf`, settings);
-  const nginx = startProgram(["nginx", "-e", `${folder}/errors`, "-c", `${folder}/nginx.conf`]);
+  const nginx = startProgram(["nginx", "-c", `${folder}/nginx.conf`]);
   await eventually(async () => await ask(8088) === "Release 1");
   const { failures, answers } = await underTraffic(8088, { keepAlive: true }, async () => {
     assertEquals(await deploy("2"), "");
