@@ -15,12 +15,19 @@ const LOG_DELAY = 100;
 /** The first line of an uncaught error, as JavaScript's runtimes, Python, Java, Go and Rust print it. */
 const ERROR_LINE =
   /^(Uncaught |Exception in )|^[\w.$]*(Error|Exception)( \[\w+\])?:|^(error|fatal|panic)\b.*:|panicked at/i;
+/** What `bun run` adds after the script's own error. */
+const RUNNER_LINE = /^error: script "/;
 
 const COLOURS = /\p{Cc}\[[\d;]*m/gu;
 
+function isErrorLine(line: string): boolean {
+  const plain = line.slice(0, LONGEST_LINE).replace(COLOURS, "");
+  return ERROR_LINE.test(plain) && !RUNNER_LINE.test(plain);
+}
+
 /** The last lines. A stack trace can push the error's own line out of those, so it is kept in front of them. */
 export function linesWithCause(lines: readonly string[]): string[] {
-  const cause = lines.findLastIndex((line) => ERROR_LINE.test(line.slice(0, LONGEST_LINE).replace(COLOURS, "")));
+  const cause = lines.findLastIndex(isErrorLine);
   if (cause < 0 || cause >= lines.length - LINES_SHOWN) return lines.slice(-LINES_SHOWN);
   return [lines[cause] ?? "", ...lines.slice(1 - LINES_SHOWN)];
 }

@@ -87,7 +87,7 @@ test("under a script runner, an account gets its socket, or with Yama is told wh
   await must(
     `mkdir /srv/app; echo '${app}' >/srv/app/main.js; echo '{"scripts":{"start":"bun main.js"}}' >/srv/app/package.json`,
   );
-  const fields = { workingDirectory: "/srv/app", environment: { PATH: "/opt:/usr/bin" }, createAccount: true };
+  const fields = { workingDirectory: "/srv/app", environment: { PATH: "/opt:/usr/bin" }, account: "nobody" };
   const sockets = { sockets: [{ port: 80 }], ready: { url: "http://127.0.0.1/" } };
   await writeSpec("app.json", { name: "app", command: ["bun", "run", "start"], ...fields, ...sockets });
   const deployWith = (scope) =>

@@ -57,9 +57,11 @@ async function assertTrueHistory(results) {
     assert(outcome !== "pending" && (isGood(revision) || outcome !== "succeeded"), `${revision} ${outcome}`);
   }
   for (const { spec: { revision }, said } of results.filter(({ said }) => said !== undefined)) {
-    assertEquals(said === "done", isGood(revision));
+    // Under Wine, Bun may add a line of its own.
+    const isDone = said.startsWith("done");
+    assertEquals(isDone, isGood(revision));
     const { outcome } = history.findLast((release) => release.revision === revision) ?? {};
-    if (said === "done") assertEquals(outcome, "succeeded");
+    if (isDone) assertEquals(outcome, "succeeded");
     if (said.includes("Rolled back")) assertEquals(outcome, "rolledBack");
   }
 }
