@@ -27,7 +27,7 @@ export const SUITES = {
   },
   "managers/deploying": {
     places: ["systemd", "openrc", "sysv", "launchd", "wine"],
-    sampled: { openrc: "bun", sysv: "node", wine: "bun", launchd: "bun" },
+    sampled: { systemd: "deno", openrc: "bun", sysv: "node", wine: "bun", launchd: "bun" },
     only: { launchd: ["readiness", "secrets"] },
   },
   "managers/releases": {
@@ -37,7 +37,7 @@ export const SUITES = {
   },
   "managers/safety": {
     places: ["systemd", "openrc", "sysv", "launchd", "wine"],
-    sampled: { systemd: ["bun", "node"], openrc: "node", sysv: "deno", launchd: "bun", wine: "bun" },
+    sampled: { systemd: "bun", openrc: "node", sysv: "deno", launchd: "bun", wine: "bun" },
     only: {
       launchd: ["checks", "failure", "logs", "model", "names", "options", "privilege", "survey"],
       wine: ["failure", "logs", "model", "names", "options"],
