@@ -13,7 +13,7 @@ export const SUITES = {
 
   "managers/conformance": {
     places: ["systemd", "openrc", "sysv", "launchd", "wine"],
-    sampled: { openrc: "node", sysv: "deno", launchd: "node", wine: ["deno", "node"] },
+    sampled: { systemd: ["deno", "node"], openrc: "node", sysv: "deno", launchd: "node", wine: ["deno", "node"] },
   },
   "managers/supervision": {
     places: ["systemd", "openrc", "sysv", "launchd", "wine"],
@@ -22,7 +22,7 @@ export const SUITES = {
   },
   "managers/changing": {
     places: ["systemd", "openrc", "sysv", "launchd", "wine"],
-    sampled: { openrc: "node", sysv: "deno", wine: "bun", launchd: "bun" },
+    sampled: { systemd: "bun", openrc: "node", sysv: "deno", wine: "bun", launchd: "bun" },
     only: { launchd: ["any_manager"] },
   },
   "managers/deploying": {
@@ -44,13 +44,13 @@ export const SUITES = {
     },
   },
   "managers/hosting": { places: ["systemd", "sysv", "wine"], sampled: { sysv: "deno" } },
-  "managers/cli": { places: ["systemd", "sysv", "wine"], sampled: { sysv: "node", wine: "bun" } },
+  "managers/cli": { places: ["systemd", "sysv", "wine"], sampled: { systemd: "deno", sysv: "node", wine: "bun" } },
   "managers/faults": {
     places: ["systemd", "openrc", "sysv", "wine"],
-    sampled: { openrc: "bun", sysv: "bun", wine: "bun" },
+    sampled: { systemd: ["deno", "node"], openrc: "bun", sysv: "bun", wine: "bun" },
   },
 
-  "systemd/services": { places: ["systemd"] },
+  "systemd/services": { places: ["systemd"], sampled: { systemd: ["deno", "bun"] } },
   "systemd/unit_files": { places: ["systemd"], sampled: { systemd: "bun" } },
   "systemd/sockets": { places: ["systemd"], sampled: { systemd: "node" }, needsBundles: true },
   "systemd/arm64": { places: ["arm64"], runtimes: ["bun"] },
